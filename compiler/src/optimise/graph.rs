@@ -1,0 +1,244 @@
+//! The IR, and how it grows as traces are walked through it.
+//!
+//! Invariant: the process at the end of an arm is an instance of its target's pattern. A pattern
+//! only ever becomes more general, which keeps this true of the arms that lead to it.
+
+use rustc_hash::FxHashMap;
+
+use super::generalise::Pattern;
+use super::step::{Answer, Question, Stretch};
+use super::value::{Process, Values};
+use super::{Event, Request};
+use crate::bytecode::Kind;
+use crate::units::UnitId;
+
+/// The total weight past which arms leave the region and get no target.
+const BUDGET: usize = 12_000;
+/// The most nodes at one site.
+const VERSIONS: usize = 8;
+/// How often a site may get a node of its own for the second time round a loop.
+const PEELS: u32 = 3;
+/// The most units that a dispatch tests for.
+const DISPATCH_ARMS: usize = 8;
+/// Walks after which patterns are left as they are, so that the next walk is the last.
+const WALKS: u32 = 4;
+
+pub(super) type NodeId = usize;
+pub(super) const ENTRY: NodeId = 0;
+
+/// A place in the program: the last subterm or definition that ran, the head, and the question.
+type Site = (UnitId, Kind, std::mem::Discriminant<Question>);
+
+pub(super) struct Node<'a> {
+    pub(super) pattern: Pattern<'a>,
+    pub(super) question: Question,
+    /// The most used first.
+    pub(super) arms: Vec<Arm<'a>>,
+    /// Whether a dispatch met more units than it has arms for.
+    pub(super) open: bool,
+    site: Site,
+    parent: Option<NodeId>,
+}
+
+pub(super) struct Arm<'a> {
+    pub(super) answer: Answer,
+    /// How often the traces take it.
+    pub(super) count: u32,
+    pub(super) stretch: Stretch<'a>,
+    /// `None` leaves the region.
+    pub(super) target: Option<NodeId>,
+    weight: usize,
+}
+
+#[derive(Default)]
+struct Versions {
+    nodes: Vec<NodeId>,
+    peels: u32,
+}
+
+pub(super) struct Graph<'a, 'v> {
+    pub(super) values: &'v Values<'a>,
+    /// Includes nodes that the entry no longer reaches.
+    pub(super) nodes: Vec<Node<'a>>,
+    sites: FxHashMap<Site, Versions>,
+    weight: usize,
+    /// Whether a pattern was generalised in this walk, which drops the arms of its node.
+    changed: bool,
+    frozen: bool,
+}
+
+impl<'a, 'v> Graph<'a, 'v> {
+    /// Returns `None` if the region would leave before any rule has fired.
+    pub(super) fn explore(values: &'v Values<'a>, request: Request<'_>) -> Option<Self> {
+        let kind = Kind::Closure(request.entry);
+        let mut process =
+            Process { head: values.variable(0, kind), pending: Vec::new(), far: None };
+        let question = values.question(&mut process)?;
+        let site = (request.entry, kind, std::mem::discriminant(&question));
+        let pattern = Pattern::new(process, vec![kind]);
+        let entry = Node { pattern, question, arms: Vec::new(), open: false, site, parent: None };
+        let (nodes, sites) = (vec![entry], FxHashMap::default());
+        let mut graph = Self { values, nodes, sites, weight: 0, changed: true, frozen: false };
+        for walk in 0.. {
+            if !std::mem::take(&mut graph.changed) {
+                break;
+            }
+            graph.frozen = walk == WALKS;
+            graph.nodes.iter_mut().flat_map(|node| &mut node.arms).for_each(|arm| arm.count = 0);
+            request.traces.iter().for_each(|trace| graph.walk(trace, request.entry));
+        }
+        for node in &mut graph.nodes {
+            node.arms.sort_by_key(|arm| std::cmp::Reverse(arm.count));
+        }
+        (!graph.nodes[ENTRY].arms.is_empty()).then_some(graph)
+    }
+
+    /// The nodes that the entry reaches, each after the one that it is first reached from.
+    pub(super) fn reachable(&self) -> Vec<(NodeId, Option<(NodeId, usize)>)> {
+        let mut seen = vec![false; self.nodes.len()];
+        let (mut order, mut work) = (Vec::new(), vec![(ENTRY, None)]);
+        while let Some((node, from)) = work.pop() {
+            if !std::mem::replace(&mut seen[node], true) {
+                order.push((node, from));
+                let arms = self.nodes[node].arms.iter().enumerate().rev();
+                work.extend(arms.filter_map(|(at, arm)| Some((arm.target?, Some((node, at))))));
+            }
+        }
+        order
+    }
+
+    /// Follows a trace, and takes it up again at the entry each time that it leaves the region.
+    fn walk(&mut self, mut trace: &[Event], entry: UnitId) {
+        while let Some(start) = trace.iter().position(|event| event.unit == entry) {
+            trace = &trace[start..];
+            let (mut node, before) = (Some(ENTRY), trace.len());
+            while let Some(at) = node.filter(|_| !trace.is_empty()) {
+                node = self.advance(at, &mut trace);
+            }
+            if trace.len() == before {
+                trace = &trace[1..];
+            }
+        }
+    }
+
+    /// Takes the arm that the trace takes, after building it if need be.
+    fn advance(&mut self, at: NodeId, trace: &mut &[Event]) -> Option<NodeId> {
+        let node = &mut self.nodes[at];
+        let answer = node.question.answer(trace[0]);
+        if let Some(arm) = node.arms.iter_mut().find(|arm| arm.answer == answer) {
+            arm.count += 1;
+            *trace = trace.get(arm.stretch.events.len()..).unwrap_or_default();
+            return arm.target;
+        }
+        if node.question == Question::Dispatch
+            && (node.arms.len() == DISPATCH_ARMS || self.weight > BUDGET)
+        {
+            node.open = true;
+            return None;
+        }
+        let (pattern, units) = (&node.pattern, self.values.units);
+        let fresh = pattern.kinds.len() as u16;
+        let mut stretch =
+            self.values.follow(&pattern.process, (node.question, answer), fresh, trace)?;
+        *trace = &trace[stretch.events.len()..];
+        let written = stretch.events.iter().rfind(|event| units.definition(event.unit).is_some());
+        let place = written.map_or(node.site.0, |event| event.unit);
+        let question = self.values.question(&mut stretch.process);
+        let (process, weight) = (stretch.process.clone(), stretch.process.weight());
+        node.arms.push(Arm { answer, count: 1, stretch, target: None, weight });
+        self.weight += weight;
+        let site = (place, process.head.kind(), std::mem::discriminant(&question?));
+        self.arrive(at, site, &process)
+    }
+
+    /// Gives the last arm of `from`, which ends in `process`, a target.
+    fn arrive(&mut self, from: NodeId, site: Site, process: &Process<'a>) -> Option<NodeId> {
+        let own = Pattern::of(self.values, process);
+        let (version, pattern) = match self.choose(from, site, &own, process) {
+            Some((version, common)) => (Some(version), common),
+            None => (None, own),
+        };
+        let versions = &self.sites[&site].nodes;
+        let same =
+            versions.iter().copied().find(|&v| self.nodes[v].pattern.process == pattern.process);
+        let replaced = version.filter(|&version| Some(version) != same && !self.frozen);
+        let target = match (same, replaced) {
+            (Some(same), _) => same,
+            (None, Some(version)) => {
+                self.nodes[version] = self.node(pattern, site, from);
+                version
+            }
+            (None, None) if self.weight > BUDGET => return None,
+            (None, None) => {
+                self.weight += pattern.weight;
+                self.nodes.push(self.node(pattern, site, from));
+                self.sites.entry(site).or_default().nodes.push(self.nodes.len() - 1);
+                self.nodes.len() - 1
+            }
+        };
+        // `from` has lost its arms if it is itself the node that was generalised.
+        if let Some(arm) = self.nodes[from].arms.last_mut() {
+            arm.target = Some(target);
+        }
+        if let Some(replaced) = replaced {
+            self.redirect(replaced, target);
+        }
+        Some(target)
+    }
+
+    /// The node that `process` should share, with their common pattern; `None` for one of its own.
+    fn choose(
+        &mut self,
+        from: NodeId,
+        site: Site,
+        own: &Pattern<'a>,
+        process: &Process<'a>,
+    ) -> Option<(NodeId, Pattern<'a>)> {
+        let (nodes, versions) = (&self.nodes, self.sites.entry(site).or_default());
+        if versions.nodes.is_empty()
+            || versions.nodes.iter().any(|&v| nodes[v].pattern.process == own.process)
+        {
+            return None;
+        }
+        let loops: Vec<_> = std::iter::successors(Some(from), |&node| nodes[node].parent)
+            .filter(|&v| v != ENTRY && nodes[v].site == site && nodes[v].pattern.grows_into(own))
+            .collect();
+        let has_room = versions.nodes.len() < VERSIONS;
+        let must_share = !loops.is_empty() || !has_room;
+        let (best, common) = (versions.nodes.iter())
+            .filter(|&&v| must_share || nodes[v].pattern.resembles(own))
+            .map(|&v| (v, Pattern::common(self.values, &nodes[v].pattern.process, process)))
+            .filter(|(_, common)| must_share || common.resembles(own))
+            .max_by_key(|(v, common)| (common.worth, std::cmp::Reverse(nodes[*v].pattern.worth)))?;
+        // The first time round a loop knows less than the later ones, which need not suffer for it.
+        if loops == [best] && common.worth < own.worth && has_room && versions.peels < PEELS {
+            versions.peels += 1;
+            return None;
+        }
+        Some((best, common))
+    }
+
+    fn node(&self, pattern: Pattern<'a>, site: Site, parent: NodeId) -> Node<'a> {
+        let question = self.values.question(&mut pattern.process.clone());
+        let question = question.expect("the processes of a site have the same head");
+        Node { pattern, question, arms: Vec::new(), open: false, site, parent: Some(parent) }
+    }
+
+    /// Leads the arms into `old` to `new`, and forgets the nodes that nothing reaches any more.
+    fn redirect(&mut self, old: NodeId, new: NodeId) {
+        self.changed = true;
+        if old != new {
+            let arms = self.nodes.iter_mut().flat_map(|node| &mut node.arms);
+            arms.filter(|arm| arm.target == Some(old)).for_each(|arm| arm.target = Some(new));
+        }
+        let mut live = vec![false; self.nodes.len()];
+        self.weight = 0;
+        for (id, from) in self.reachable() {
+            let node = &mut self.nodes[id];
+            (live[id], node.parent) = (true, from.map(|(parent, _)| parent));
+            self.weight +=
+                node.pattern.weight + node.arms.iter().map(|arm| arm.weight).sum::<usize>();
+        }
+        self.sites.values_mut().for_each(|versions| versions.nodes.retain(|&v| live[v]));
+    }
+}

@@ -1,0 +1,208 @@
+//! Symbolic terms, stacks and processes.
+//!
+//! Values are hash-consed: equal ones are the same object. They form a DAG, so every walk over
+//! them remembers what it has seen.
+
+use std::cell::RefCell;
+use std::hash::{Hash, Hasher};
+
+use bumpalo::Bump;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::bytecode::Kind;
+use crate::units::{Constant, UnitId, Units};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Form<'a> {
+    /// A value that only the run knows.
+    Variable(u16, Kind),
+    Constant(Constant),
+    /// A field of a closure that is in memory, not loaded yet.
+    Field(Value<'a>, u16, Kind),
+    /// The stack of a continuation that only the run knows.
+    StackOf(Value<'a>),
+    /// A closure, not allocated yet.
+    Closure(UnitId, &'a [Value<'a>]),
+    /// `t·π`, not allocated yet.
+    Cons(Value<'a>, Value<'a>),
+    /// `kπ`
+    Continuation(Value<'a>),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Value<'a>(pub(super) &'a Form<'a>);
+
+impl PartialEq for Value<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.0, other.0)
+    }
+}
+
+impl Eq for Value<'_> {}
+
+impl Hash for Value<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        std::ptr::hash(self.0, state);
+    }
+}
+
+impl<'a> Value<'a> {
+    pub(super) fn kind(self) -> Kind {
+        match *self.0 {
+            Form::Variable(_, kind) | Form::Field(_, _, kind) => kind,
+            Form::Constant(constant) => constant.kind(),
+            Form::Closure(unit, _) => Kind::Closure(unit),
+            Form::Continuation(_) => Kind::Closure(UnitId::CONTINUATION),
+            Form::StackOf(_) | Form::Cons(..) => Kind::Stack,
+        }
+    }
+
+    /// The values that it is built from.
+    pub(super) fn parts(self) -> impl Iterator<Item = Self> {
+        let (pair, fields) = match *self.0 {
+            Form::Variable(..) | Form::Constant(_) => ([None, None], &[][..]),
+            Form::Field(v, ..) | Form::StackOf(v) | Form::Continuation(v) => {
+                ([Some(v), None], &[][..])
+            }
+            Form::Cons(top, below) => ([Some(top), Some(below)], &[][..]),
+            Form::Closure(_, fields) => ([None, None], fields),
+        };
+        pair.into_iter().flatten().chain(fields.iter().copied())
+    }
+}
+
+/// `head ⋆ pending·π`
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Process<'a> {
+    pub(super) head: Value<'a>,
+    /// Arguments that have not been pushed yet, the topmost last.
+    pub(super) pending: Vec<Value<'a>>,
+    /// π, if it is known to be a far stack. The machine's own stack is then dead.
+    pub(super) far: Option<Value<'a>>,
+}
+
+impl<'a> Process<'a> {
+    /// The argument at a depth.
+    pub(super) fn argument(&self, depth: usize) -> Value<'a> {
+        self.pending[self.pending.len() - 1 - depth]
+    }
+
+    /// Every value in the process, once.
+    pub(super) fn values(&self) -> Vec<Value<'a>> {
+        let mut seen = FxHashSet::default();
+        let roots = [self.head].into_iter().chain(self.pending.iter().copied()).chain(self.far);
+        let mut values: Vec<_> = roots.filter(|&value| seen.insert(value)).collect();
+        let mut done = 0;
+        while let Some(&value) = values.get(done) {
+            values.extend(value.parts().filter(|&part| seen.insert(part)));
+            done += 1;
+        }
+        values
+    }
+
+    /// A bound on the words and the instructions that it takes to build the process.
+    pub(super) fn weight(&self) -> usize {
+        self.pending.len() + self.values().iter().map(|v| 1 + v.parts().count()).sum::<usize>()
+    }
+}
+
+/// Makes values.
+pub(super) struct Values<'a> {
+    pub(super) units: &'a Units,
+    pub(super) arena: &'a Bump,
+    interned: RefCell<FxHashSet<&'a Form<'a>>>,
+}
+
+impl<'a> Values<'a> {
+    pub(super) fn new(arena: &'a Bump, units: &'a Units) -> Self {
+        Self { units, arena, interned: RefCell::default() }
+    }
+
+    pub(super) fn make(&self, form: Form<'a>) -> Value<'a> {
+        let mut interned = self.interned.borrow_mut();
+        Value(interned.get(&form).copied().unwrap_or_else(|| {
+            let form = &*self.arena.alloc(form);
+            interned.insert(form);
+            form
+        }))
+    }
+
+    /// A variable, or the constant that is the only value of its kind.
+    pub(super) fn variable(&self, index: u16, kind: Kind) -> Value<'a> {
+        self.make(match kind {
+            Kind::Closure(unit) if self.units.is_static(unit) => {
+                Form::Constant(Constant::Static(unit))
+            }
+            _ => Form::Variable(index, kind),
+        })
+    }
+
+    pub(super) fn field(&self, closure: Value<'a>, index: u16) -> Value<'a> {
+        match (*closure.0, closure.kind()) {
+            (Form::Closure(_, fields), _) => fields[usize::from(index)],
+            (_, Kind::Closure(unit)) => {
+                let kind = self.units.link(unit, index).map_or(Kind::Term, Kind::Closure);
+                self.make(Form::Field(closure, index, kind))
+            }
+            _ => unreachable!("only a closure of a known unit has fields"),
+        }
+    }
+
+    /// A closure. One that copies another field for field is that other: `Y f` rebuilds itself so.
+    pub(super) fn closure(&self, unit: UnitId, fields: &[Value<'a>]) -> Value<'a> {
+        if let Form::Field(original, ..) = *fields[0].0
+            && original.kind() == Kind::Closure(unit)
+            && (0..).zip(fields).all(|(index, &field)| field == self.field(original, index))
+        {
+            return original;
+        }
+        self.make(Form::Closure(unit, self.arena.alloc_slice_copy(fields)))
+    }
+
+    pub(super) fn stack_of(&self, continuation: Value<'a>) -> Value<'a> {
+        match *continuation.0 {
+            Form::Continuation(stack) => stack,
+            _ => self.make(Form::StackOf(continuation)),
+        }
+    }
+
+    /// The process with `replace(index, kind)` for each variable.
+    pub(super) fn substitute(
+        &self,
+        process: &Process<'a>,
+        mut replace: impl FnMut(u16, Kind) -> Value<'a>,
+    ) -> Process<'a> {
+        let mut done = FxHashMap::default();
+        let mut map = |value| self.map(value, &mut replace, &mut done);
+        Process {
+            head: map(process.head),
+            pending: process.pending.iter().map(|&value| map(value)).collect(),
+            far: process.far.map(map),
+        }
+    }
+
+    fn map(
+        &self,
+        value: Value<'a>,
+        replace: &mut impl FnMut(u16, Kind) -> Value<'a>,
+        done: &mut FxHashMap<Value<'a>, Value<'a>>,
+    ) -> Value<'a> {
+        if let Some(&mapped) = done.get(&value) {
+            return mapped;
+        }
+        let mut map = |part| self.map(part, replace, done);
+        let mapped = match *value.0 {
+            Form::Variable(index, kind) => replace(index, kind),
+            Form::Constant(_) => return value,
+            Form::Field(closure, index, _) => self.field(map(closure), index),
+            Form::StackOf(continuation) => self.stack_of(map(continuation)),
+            Form::Closure(unit, _) => {
+                self.closure(unit, &value.parts().map(map).collect::<Vec<_>>())
+            }
+            Form::Cons(top, below) => self.make(Form::Cons(map(top), map(below))),
+            Form::Continuation(stack) => self.make(Form::Continuation(map(stack))),
+        };
+        done.insert(value, mapped);
+        mapped
+    }
+}

@@ -1,0 +1,175 @@
+//! What each free name means, and the check that a run meets no undefined one.
+//!
+//! Invariant: every name that a member of `closed` can reach is defined, and is a member too.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::builtin::{BUILTINS, Builtin};
+use crate::diagnostic::{Diagnostic, nearest, quoted};
+use crate::syntax::{Command, KEYWORDS};
+use crate::term::{Definition, Global, Name};
+
+/// The meaning of a free name.
+#[derive(Clone, Debug)]
+pub enum Instruction {
+    /// A built-in.
+    Builtin(Builtin),
+    /// A `Define`.
+    Defined(Arc<Definition>),
+    /// An instruction that the embedder carries out.
+    Host {
+        /// Its name.
+        name: Name,
+        /// How many arguments it takes.
+        arity: usize,
+        /// Which of the embedder's functions it is.
+        index: usize,
+    },
+}
+
+impl Instruction {
+    /// The name under which it is counted and printed.
+    pub fn name(&self) -> &str {
+        match self {
+            Self::Builtin(builtin) => builtin.name(),
+            Self::Defined(definition) => definition.name.as_deref().unwrap_or_default(),
+            Self::Host { name, .. } => name,
+        }
+    }
+
+    /// How many arguments it needs to fire.
+    pub fn arity(&self) -> usize {
+        match self {
+            Self::Builtin(builtin) => builtin.arity(),
+            Self::Defined(definition) => definition.parameters.len(),
+            Self::Host { arity, .. } => *arity,
+        }
+    }
+
+    fn globals(&self) -> &[Global] {
+        match self {
+            Self::Defined(definition) => &definition.globals,
+            _ => &[],
+        }
+    }
+}
+
+/// The instructions in force.
+#[derive(Clone, Debug)]
+pub struct Scope {
+    instructions: FxHashMap<Name, Instruction>,
+    closed: FxHashSet<Name>,
+}
+
+impl Default for Scope {
+    fn default() -> Self {
+        let builtins = BUILTINS.map(|(name, builtin)| (name.into(), Instruction::Builtin(builtin)));
+        Self { instructions: builtins.into_iter().collect(), closed: FxHashSet::default() }
+    }
+}
+
+impl Scope {
+    /// The meaning of a name.
+    pub fn get(&self, name: &str) -> Option<&Instruction> {
+        self.instructions.get(name)
+    }
+
+    /// Every name that has a meaning, in no order.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.instructions.keys().map(|name| &**name)
+    }
+
+    /// Gives an instruction's name that meaning from now on.
+    pub fn define(&mut self, instruction: Instruction) {
+        let name = Name::from(instruction.name());
+        let is_closed = |name: &Name| self.closed.contains(name);
+        if is_closed(&name) && !instruction.globals().iter().all(|used| is_closed(&used.name)) {
+            self.closed = FxHashSet::default();
+        }
+        self.instructions.insert(name, instruction);
+    }
+
+    /// Checks that every name that `term` can reach is defined.
+    pub fn check(&mut self, term: &Definition) -> Result<(), Diagnostic> {
+        let mut reached = FxHashSet::default();
+        let mut work = Vec::new();
+        let mut next = Some(term);
+        while let Some(user) = next {
+            for global in &user.globals {
+                if self.closed.contains(&global.name) || !reached.insert(global.name.clone()) {
+                    continue;
+                }
+                match self.get(&global.name) {
+                    Some(Instruction::Defined(definition)) => work.push(&**definition),
+                    Some(_) => {}
+                    None => return Err(self.undefined(user, global)),
+                }
+            }
+            next = work.pop();
+        }
+        self.closed.extend(reached);
+        Ok(())
+    }
+
+    /// Checks a script as if it ran now, and changes nothing.
+    pub fn check_script(&self, commands: &[Command]) -> Result<(), Diagnostic> {
+        self.check_terminators(commands)?;
+        let mut scope = self.clone();
+        for command in commands {
+            match command {
+                Command::Define(definition) => {
+                    scope.define(Instruction::Defined(definition.clone()))
+                }
+                Command::Eval(term) => scope.check(term)?,
+                Command::Trace(_) => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// `Define a = b Eval a ;;` parses, and would do nothing in silence. So a keyword that is used
+    /// as a name, and that nothing defines, is an error even where no `Eval` reaches it.
+    pub fn check_terminators(&self, commands: &[Command]) -> Result<(), Diagnostic> {
+        let terms = || {
+            commands.iter().filter_map(|command| match command {
+                Command::Define(term) | Command::Eval(term) => Some(term),
+                Command::Trace(_) => None,
+            })
+        };
+        let is_defined =
+            |word| self.get(word).is_some() || terms().any(|t| t.name.as_deref() == Some(word));
+        let keywords: Vec<_> = KEYWORDS.into_iter().filter(|word| !is_defined(word)).collect();
+        for term in terms() {
+            if let Some(used) = term.globals.iter().find(|used| keywords.contains(&&*used.name)) {
+                return Err(error_at(
+                    term,
+                    used,
+                    format!("missing `;;` before this `{}`", used.name),
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn undefined(&self, user: &Definition, global: &Global) -> Diagnostic {
+        let error = error_at(user, global, format!("undefined name {}", quoted(&global.name)));
+        let locals = || user.parameters.iter().chain(&user.binders).map(|name| &**name);
+        if locals().any(|local| local == &*global.name) {
+            return error.help("it is bound elsewhere in this term, but not here");
+        }
+        match nearest(&global.name, self.names().chain(locals())) {
+            Some(near) => error.help(format!("did you mean `{near}`?")),
+            None => error,
+        }
+    }
+}
+
+fn error_at(user: &Definition, global: &Global, message: String) -> Diagnostic {
+    let start = global.offset as usize;
+    match &user.source {
+        Some(source) => source.error(start..start + global.name.len(), message),
+        None => Diagnostic::new(message),
+    }
+}

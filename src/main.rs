@@ -1,0 +1,62 @@
+//! The `lamc` command: a thin client of the embedding API in `lamc-vm`.
+
+mod bench;
+mod console;
+mod extract;
+mod options;
+mod repl;
+mod report;
+mod run;
+mod session;
+mod status;
+
+use std::io::IsTerminal;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+use lamc_vm::Machine;
+
+use crate::console::Console;
+use crate::options::{Cli, Command};
+use crate::session::read_scripts;
+use crate::status::{Failure, Status};
+
+fn main() -> ExitCode {
+    let command = match Cli::parse().command {
+        Some(command) => command,
+        None if std::io::stdin().is_terminal() => Command::Repl(options::Repl::default()),
+        None => {
+            eprint!("{}", Cli::command().render_help());
+            return Status::Usage.into();
+        }
+    };
+    let console = Console::new();
+    let status = dispatch(command, &console).unwrap_or_else(|failure| {
+        console.fail(&failure);
+        Status::BadInput
+    });
+    console.flush();
+    status.into()
+}
+
+fn dispatch(command: Command, console: &Console) -> Result<Status, Failure> {
+    match command {
+        Command::Run(options) => return run::command(&options, console),
+        Command::Extract(options) => return extract::command(&options, console),
+        Command::Repl(options) => return repl::command(&options, console),
+        Command::Bench(options) => return bench::command(&options, console),
+        Command::Check { files } => Machine::new().check(&read_scripts(&files)?)?,
+        Command::Dump { file, stage } => {
+            console.write(format_args!(
+                "{}",
+                Machine::new().dump(&read_scripts(&[file])?, stage.into())?
+            ));
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "lamc", &mut script);
+            console.write(format_args!("{}", String::from_utf8_lossy(&script)));
+        }
+    }
+    Ok(Status::Success)
+}

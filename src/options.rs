@@ -1,0 +1,272 @@
+//! The command line.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use lamc_vm::{BigInt, Limits};
+
+const EXAMPLES: &str = "\
+Examples:
+  lamc run examples/minimum.lc                  Run a script
+  echo 'Eval int_plus 2 3 stop ;;' | lamc run -
+  lamc extract examples/minimum.lc realizer     Find a witness
+  lamc repl examples/minimum.lc                 Explore its definitions
+
+Exit status:
+  0 every Eval stopped   1 bad input   2 bad command line   3 stuck   4 limit   130 interrupted";
+
+/// A just-in-time virtual machine for Krivine's λc-calculus
+#[derive(Parser)]
+#[command(name = "lamc", version, after_help = EXAMPLES)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    pub(crate) command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Run scripts
+    #[command(after_help = "Examples:
+  lamc run examples/minimum.lc --stats
+  lamc run library.lc main.lc --json --timeout 10 --max-memory 2G
+  lamc run examples/excluded_middle.lc --show-steps")]
+    Run(Run),
+    /// Find a witness with a realizer of "there is an n such that…"
+    #[command(after_help = "Examples:
+  lamc extract examples/minimum.lc realizer --guesses
+  lamc extract examples/root.lc root --arg 1000 --method decidable \\
+      --decide 'is_root 1000' --refute 'not_root 1000'
+  lamc extract examples/least.lc least --method kamikaze --refute refute --timeout 1")]
+    Extract(Extract),
+    /// Enter commands one by one (also plain `lamc` on a terminal)
+    Repl(Repl),
+    /// Check scripts without running them; print nothing if all is well
+    Check {
+        /// Scripts that share one set of definitions; `-` is standard input
+        #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+        files: Vec<PathBuf>,
+    },
+    /// Show a script's code at one stage of compilation
+    #[command(after_help = "Example:\n  lamc dump examples/minimum.lc --stage ir")]
+    Dump {
+        /// A script; `-` is standard input
+        #[arg(value_hint = ValueHint::FilePath)]
+        file: PathBuf,
+        /// The stage to show
+        #[arg(long, value_enum, default_value_t = Stage::Bytecode)]
+        stage: Stage,
+    },
+    /// Run a script on every engine, check that they agree, and compare their times
+    #[command(after_help = "Example:\n  lamc bench examples/tape.lc --timeout 60")]
+    Bench(Bench),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(lamc completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+pub(crate) struct Run {
+    /// Scripts that share one set of definitions; `-` is standard input
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub(crate) files: Vec<PathBuf>,
+    /// Print one JSON object for each Eval, and nothing else
+    #[arg(long)]
+    pub(crate) json: bool,
+    #[command(flatten)]
+    pub(crate) machine: MachineOptions,
+}
+
+#[derive(Args)]
+pub(crate) struct Extract {
+    /// A script, whose definitions are taken and whose Evals are skipped; `-` is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub(crate) file: PathBuf,
+    /// The realizer: a name, or any term
+    pub(crate) term: String,
+    /// Apply the realizer to this numeral first; may be repeated
+    #[arg(long = "arg", value_name = "N", allow_negative_numbers = true, value_parser = numeral)]
+    pub(crate) arguments: Vec<BigInt>,
+    /// How to tell a witness from a wrong guess
+    #[arg(long, value_enum, default_value_t = Method::Sigma01)]
+    pub(crate) method: Method,
+    /// A term d such that `d n u v` runs u if n is a witness, and v if not
+    #[arg(long, value_name = "TERM", required_if_eq("method", "decidable"))]
+    pub(crate) decide: Option<String>,
+    /// A term r such that `r n` realizes the negation of the statement for each wrong n
+    #[arg(long, value_name = "TERM", required_if_eq_any([("method", "decidable"), ("method", "kamikaze")]))]
+    pub(crate) refute: Option<String>,
+    /// Show each guess, and the number of backtracks, on standard error
+    #[arg(long)]
+    pub(crate) guesses: bool,
+    /// Print one JSON object, and nothing else
+    #[arg(long)]
+    pub(crate) json: bool,
+    /// Also write a script that `lamc run` runs to the same witness
+    #[arg(long, value_name = "OUT.lc", value_hint = ValueHint::FilePath)]
+    pub(crate) emit: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) machine: MachineOptions,
+}
+
+#[derive(Args, Default)]
+pub(crate) struct Repl {
+    /// Scripts to run first
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub(crate) files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub(crate) machine: MachineOptions,
+}
+
+#[derive(Args)]
+pub(crate) struct Bench {
+    /// Scripts that share one set of definitions; `-` is standard input
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub(crate) files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub(crate) limits: LimitOptions,
+}
+
+#[derive(Args, Default)]
+pub(crate) struct MachineOptions {
+    /// How to run
+    #[arg(long, value_enum, default_value_t)]
+    pub(crate) engine: Engine,
+    /// Count every rule that fires, as after `Trace On`
+    #[arg(long)]
+    pub(crate) stats: bool,
+    /// Report collections, slots copied and compile time
+    #[arg(long)]
+    pub(crate) engine_stats: bool,
+    /// Print each process with the rule that fires; this runs on the reference engine
+    #[arg(long)]
+    pub(crate) show_steps: bool,
+    /// List native functions in /tmp/perf-PID.map, so that `perf` names them
+    #[arg(long)]
+    pub(crate) perf_map: bool,
+    #[command(flatten)]
+    pub(crate) limits: LimitOptions,
+}
+
+#[derive(Args, Default)]
+#[command(next_help_heading = "Limits on each Eval")]
+pub(crate) struct LimitOptions {
+    /// End a run that takes more than N steps
+    #[arg(long, value_name = "N")]
+    max_steps: Option<u64>,
+    /// End a run that takes longer
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// End a run that needs more memory, as in 512M or 4G [default: half of what is available]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    max_memory: Option<usize>,
+}
+
+impl LimitOptions {
+    pub(crate) fn limits(&self) -> Limits {
+        let limits = self.max_steps.into_iter().fold(Limits::default(), Limits::steps);
+        let limits = self.timeout.into_iter().fold(limits, Limits::time);
+        self.max_memory.into_iter().fold(limits, Limits::memory)
+    }
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub(crate) enum Engine {
+    /// Bytecode at first, and native code once it pays
+    #[default]
+    Auto,
+    /// All that runs is native code
+    Native,
+    /// No native code
+    Bytecode,
+    /// The plain interpreter on heap-linked stacks
+    Reference,
+}
+
+impl From<Engine> for lamc_vm::Engine {
+    fn from(engine: Engine) -> Self {
+        match engine {
+            Engine::Auto => Self::Auto,
+            Engine::Native => Self::Native,
+            Engine::Bytecode => Self::Bytecode,
+            Engine::Reference => Self::Reference,
+        }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Stage {
+    /// The optimiser's graph for each hot region
+    Ir,
+    /// The closure bytecode
+    Bytecode,
+    /// Cranelift's IR
+    Clif,
+    /// Machine instructions
+    Asm,
+}
+
+impl From<Stage> for lamc_vm::Stage {
+    fn from(stage: Stage) -> Self {
+        match stage {
+            Stage::Ir => Self::Ir,
+            Stage::Bytecode => Self::Bytecode,
+            Stage::Clif => Self::Clif,
+            Stage::Asm => Self::Asm,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Method {
+    /// For an equation f(x) = 0: run the justification, which backtracks if it is false
+    Sigma01,
+    /// Ask --decide, and answer a wrong guess with --refute
+    Decidable,
+    /// Answer every guess with --refute, and print them all; one is a witness
+    Kamikaze,
+    /// Take the first guess, which may be wrong
+    Naive,
+}
+
+/// The word that stands for a choice on the command line.
+pub(crate) fn spelling(choice: impl ValueEnum) -> String {
+    choice.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+}
+
+fn numeral(text: &str) -> Result<BigInt, &'static str> {
+    let is_plain = text.strip_prefix('-').unwrap_or(text).bytes().all(|byte| byte.is_ascii_digit());
+    text.parse().ok().filter(|_| is_plain).ok_or("expected a numeral, as in 1000")
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|&seconds| seconds > 0.0);
+    seconds
+        .and_then(|s| Duration::try_from_secs_f64(s).ok())
+        .ok_or("expected a positive number, as in 10 or 0.5")
+}
+
+fn size(text: &str) -> Result<usize, &'static str> {
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let unit = unit.to_ascii_uppercase();
+    let unit = unit
+        .strip_suffix("IB")
+        .filter(|u| !u.is_empty())
+        .or(unit.strip_suffix('B'))
+        .unwrap_or(&unit);
+    let power = ["", "K", "M", "G", "T"].iter().position(|&known| known == unit);
+    let bytes = number
+        .trim()
+        .parse::<f64>()
+        .ok()
+        .zip(power)
+        .map(|(n, power)| n * 1024_f64.powi(power as i32));
+    match bytes {
+        Some(bytes) if bytes >= f64::from(1 << 20) => Ok(bytes as usize),
+        Some(_) => Err("the least is 1M"),
+        None => Err("expected a size, as in 512M or 4G"),
+    }
+}

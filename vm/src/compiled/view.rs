@@ -1,0 +1,75 @@
+//! The runtime's values as terms.
+
+use lamc_compiler::scope::Scope;
+use lamc_compiler::term::{DatumRef, Level};
+use lamc_compiler::units::{Origin, UnitId, Units};
+use lamc_runtime::{Boxed, StackRef, TermRef, View};
+
+use super::Compiled;
+use crate::readback::{Closed, Identity, Process, Shape};
+
+#[derive(Clone, Copy)]
+pub(crate) struct TermView<'a>(TermRef<'a>, &'a Units);
+
+#[derive(Clone)]
+pub(crate) struct StackView<'a>(StackRef<'a>, &'a Units);
+
+impl Compiled {
+    pub(crate) fn process<'a>(&'a self, scope: &'a Scope) -> Process<'a, TermView<'a>> {
+        let (memory, units) = (&self.context.memory, &self.units);
+        Process {
+            head: TermView(memory.head(), units),
+            stack: StackView(memory.stack(), units),
+            scope,
+        }
+    }
+}
+
+/// The shape of a term that is a datum.
+#[inline]
+pub(super) fn datum<Stack>(term: TermRef<'_>) -> Option<Shape<'_, Stack>> {
+    match term.view() {
+        View::Small(n) => Some(Shape::Small(n)),
+        View::Boxed(Boxed::Numeral(n)) => Some(Shape::Datum(DatumRef::Numeral(n))),
+        View::Boxed(Boxed::String(text)) => Some(Shape::Datum(DatumRef::String(text))),
+        View::Continuation(_) | View::Closure(_) => None,
+    }
+}
+
+impl<'a> Iterator for StackView<'a> {
+    type Item = TermView<'a>;
+
+    fn next(&mut self) -> Option<TermView<'a>> {
+        Some(TermView(self.0.next()?, self.1))
+    }
+}
+
+impl<'a> Closed<'a> for TermView<'a> {
+    type Stack = StackView<'a>;
+
+    fn shape(self) -> Shape<'a, StackView<'a>> {
+        let Self(term, units) = self;
+        match (term.view(), units.origin(UnitId(term.code()))) {
+            (View::Continuation(stack), _) => Shape::Continuation(StackView(stack, units), None),
+            (_, Origin::Instruction(instruction)) => Shape::Instruction(instruction.clone()),
+            (_, Origin::Subterm(subterm)) => {
+                Shape::Subterm(units.owner_of(subterm), subterm.node, subterm.depth)
+            }
+            _ => datum(term).expect("any other term is a datum"),
+        }
+    }
+
+    fn variable(self, level: Level) -> Self {
+        let Self(mut term, units) = self;
+        units.path(UnitId(term.code()), level, |field| term = term.field(field.into()));
+        Self(term, units)
+    }
+
+    fn identity(self) -> Identity {
+        (self.0.identity(), 0)
+    }
+
+    fn stack_identity(stack: &StackView<'a>) -> Option<u64> {
+        stack.0.identity()
+    }
+}

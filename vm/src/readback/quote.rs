@@ -1,0 +1,80 @@
+//! The codes that `quote` gives to stacks.
+//!
+//! Terms are hash-consed without the names of their variables, so two stacks get the same number
+//! exactly when they are the same closed terms up to those names.
+
+use lamc_compiler::builtin::Builtin;
+use lamc_compiler::scope::{Instruction, Scope};
+use rustc_hash::FxHashMap;
+
+use super::Closed;
+use super::fold::{self, Key, Layer};
+use crate::Datum;
+
+type Number = usize;
+
+#[derive(PartialEq, Eq, Hash)]
+enum Nameless {
+    Bound(u32),
+    Lambda(Number),
+    Apply(Number, Number),
+    Datum(Box<Datum>),
+    Builtin(Builtin),
+    Defined(Box<str>),
+    Continuation(Option<(Number, Number)>),
+}
+
+/// The stacks that one run has quoted.
+#[derive(Default)]
+pub(crate) struct Quotes {
+    terms: FxHashMap<Nameless, Number>,
+    codes: FxHashMap<Number, i64>,
+    data_bytes: usize,
+    /// The numbers of the engine's own terms, and the epoch in which their identities hold.
+    known: FxHashMap<Key, Number>,
+    epoch: Option<u64>,
+}
+
+impl Quotes {
+    /// The code of a stack. While `epoch` stays the same, so must the identities of terms.
+    pub(crate) fn code<'a, C: Closed<'a>>(
+        &mut self,
+        stack: C::Stack,
+        scope: &Scope,
+        epoch: Option<u64>,
+    ) -> i64 {
+        if epoch.is_none() || epoch != self.epoch {
+            (self.known, self.epoch) = (FxHashMap::default(), epoch);
+        }
+        let number = fold::stack::<C, _>(stack, scope, &mut self.known, |layer| {
+            let mut bytes = 0;
+            let term = match layer {
+                Layer::Bound(index, _) => Nameless::Bound(index),
+                Layer::Lambda(_, body) => Nameless::Lambda(body),
+                Layer::Apply(function, argument) => Nameless::Apply(function, argument),
+                Layer::Datum(datum) => {
+                    bytes = size_of::<Datum>() + datum.borrow().bytes();
+                    Nameless::Datum(Box::new(datum))
+                }
+                Layer::Instruction(Instruction::Builtin(builtin)) => Nameless::Builtin(builtin),
+                Layer::Instruction(other) => Nameless::Defined(other.name().into()),
+                Layer::Continuation(cell) => Nameless::Continuation(cell),
+            };
+            let fresh = self.terms.len();
+            *self.terms.entry(term).or_insert_with(|| {
+                self.data_bytes += bytes;
+                fresh
+            })
+        });
+        let fresh = self.codes.len() as i64;
+        *self.codes.entry(number).or_insert(fresh)
+    }
+
+    /// The memory that the tables take, with room for them to double.
+    pub(crate) fn bytes(&self) -> usize {
+        let tables = self.terms.capacity() * size_of::<(Nameless, Number)>()
+            + self.codes.capacity() * size_of::<(Number, i64)>()
+            + self.known.capacity() * size_of::<(Key, Number)>();
+        2 * tables + self.data_bytes
+    }
+}
