@@ -1,0 +1,134 @@
+//! The engines against the reference, on random programs. Tests and fuzz targets share this.
+
+mod generate;
+#[cfg(test)]
+mod properties;
+
+use std::sync::{Arc, Mutex};
+
+use self::generate::Choices;
+use crate::compiled::Tuning;
+use crate::{Config, Counts, Datum, Engine, Limits, Machine, Outcome, Script};
+
+/// The steps after which a random program is cut.
+const STEPS: u64 = 20_000;
+/// The lines after which it is interrupted.
+const LINES: usize = 300;
+
+/// Sizes and thresholds to test with.
+#[derive(Clone, Copy, Debug)]
+pub enum Setting {
+    /// Those that users get.
+    Usual,
+    /// A cache of a few slots, a collection at every chance, and every threshold at 1.
+    Stress,
+    /// Random ones, so that tiers change at any moment.
+    Random,
+}
+
+impl Setting {
+    fn tuning(self, choices: &mut Choices<'_>) -> Tuning {
+        let mut up_to = |most| 1 + choices.below(most);
+        match self {
+            Self::Usual => Tuning::default(),
+            Self::Stress => Tuning {
+                cache: up_to(4),
+                nursery: 0,
+                hot: 1,
+                trace: 20 * up_to(8),
+                warm: 1,
+                surprise: 1,
+                regrow: 0,
+            },
+            Self::Random => Tuning {
+                cache: up_to(40),
+                nursery: 8 * up_to(100),
+                hot: up_to(12) as u32,
+                trace: up_to(25).pow(2),
+                warm: up_to(4) as u32 - 1,
+                surprise: up_to(3) as u32,
+                regrow: 0,
+            },
+        }
+    }
+}
+
+/// All that the engines must agree on, and the final state too, which they keep exact.
+#[derive(Clone, Debug, PartialEq)]
+struct Observation {
+    outcome: Outcome,
+    output: Vec<Datum>,
+    value: Option<Datum>,
+    state: String,
+    counts: Option<Counts>,
+}
+
+/// How to run a script.
+#[derive(Clone, Copy, Debug)]
+enum Pace {
+    /// With counts, for at most [`STEPS`] steps in slices of this many.
+    Counted(u64),
+    /// With neither counts nor a step limit.
+    Free,
+}
+
+fn observe(script: &Script, config: &Config, pace: Pace) -> Observation {
+    let mut machine = Machine::with_config(config).expect("the engine is available");
+    let (output, remote) = (Arc::new(Mutex::new(Vec::new())), machine.remote());
+    let sink = output.clone();
+    machine.on_print(move |datum| {
+        let mut lines = sink.lock().unwrap();
+        lines.push(datum.clone());
+        if lines.len() == LINES {
+            remote.interrupt();
+        }
+    });
+    let mut left = STEPS;
+    let mut next_slice = |machine: &mut Machine| {
+        let Pace::Counted(slice) = pace else { return false };
+        machine.set_counting(true);
+        machine.set_limits(Limits::default().steps(slice.min(left)));
+        let has_steps = left > 0;
+        left = left.saturating_sub(slice);
+        has_steps
+    };
+    next_slice(&mut machine);
+    let reports = script.commands().filter_map(|command| machine.execute(command).unwrap());
+    let mut report = reports.last().expect("the script has an Eval");
+    while report.outcome() == Outcome::StepLimit && next_slice(&mut machine) {
+        report = machine.resume().unwrap();
+    }
+    Observation {
+        outcome: report.outcome(),
+        output: std::mem::take(&mut output.lock().unwrap()),
+        value: report.value().cloned(),
+        state: machine.final_state().expect("there was a run"),
+        counts: report.counts().cloned(),
+    }
+}
+
+/// Makes a program of `bytes`, and runs it on every engine. Returns how it ends, and its steps.
+///
+/// # Panics
+/// If an engine disagrees with the reference.
+pub fn compare_engines(bytes: &[u8], setting: Setting) -> (Outcome, u64) {
+    let mut choices = Choices::new(bytes);
+    let (tuning, slice) = (setting.tuning(&mut choices), 50 + 7 * choices.below(250) as u64);
+    let text = generate::script(&mut choices);
+    let script =
+        Script::parse("random.lc", &text).unwrap_or_else(|error| panic!("{error}\n{text}"));
+    let counted =
+        observe(&script, &Config::default().engine(Engine::Reference), Pace::Counted(STEPS));
+    let free = Observation { counts: None, ..counted.clone() };
+    let mut paces = vec![(Pace::Counted(STEPS), &counted), (Pace::Counted(slice), &counted)];
+    paces.extend((counted.outcome != Outcome::StepLimit).then_some((Pace::Free, &free)));
+    let native = cfg!(feature = "native").then_some(Engine::Native);
+    for engine in [Engine::Bytecode, Engine::Auto].into_iter().chain(native) {
+        for &(pace, expected) in &paces {
+            let config = Config { tuning: tuning.clone(), ..Config::default() }.engine(engine);
+            let found = observe(&script, &config, pace);
+            assert_eq!(&found, expected, "{engine:?}, {pace:?}, {tuning:?} on\n{text}");
+        }
+    }
+    (counted.outcome, counted.counts.map_or(0, |counts| counts.steps()))
+}
