@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use clap::CommandFactory;
 use clap::error::ErrorKind;
-use lamc_vm::{Datum, Method, Outcome, Report, Term};
+use lamc_vm::{Datum, Method, Outcome, Report, Script, Term};
 
 use crate::console::Console;
 use crate::options::{self, Cli, Extract, spelling};
@@ -14,19 +14,27 @@ use crate::report::{JsonStream, counts_table, json_fields, usage_table};
 use crate::session::{self, note_outcome, read_scripts};
 use crate::status::{Failure, Status};
 
+/// What to run for a witness.
+pub(crate) struct Extraction {
+    pub(crate) definitions: Script,
+    /// Applied to the arguments.
+    pub(crate) realizer: Term,
+    pub(crate) method: Method,
+    /// The method's name on the command line.
+    pub(crate) name: options::Method,
+}
+
 pub(crate) fn command(options: &Extract, console: &Console) -> Result<Status, Failure> {
-    let method = method(options)?;
-    let script = read_scripts(std::slice::from_ref(&options.file))?;
-    let realizer = options.arguments.iter().cloned().fold(Term::parse(&options.term)?, Term::apply);
+    let Extraction { definitions, realizer, method, name } = from_script(options)?;
     let mut machine = session::machine(&options.machine, console, true)?;
-    machine.load(&script)?;
+    machine.load(&definitions)?;
     if let Some(path) = &options.emit {
         emit(&machine.extraction_script(&realizer, &method)?, path, &options.file)?;
     }
     let printer = console.clone();
     machine.on_print(move |datum| printer.note(format_args!("{datum}")));
 
-    let is_kamikaze = options.method == options::Method::Kamikaze;
+    let is_kamikaze = name == options::Method::Kamikaze;
     let guesses = (options.guesses || is_kamikaze).then(|| Guesses {
         console: console.clone(),
         count: Arc::default(),
@@ -40,12 +48,20 @@ pub(crate) fn command(options: &Extract, console: &Console) -> Result<Status, Fa
         }
         None => machine.extract(&realizer, &method),
     })?;
-    Ok(conclude(options, &report, guesses.as_ref(), console))
+    Ok(conclude(options, name, &report, guesses.as_ref(), console))
 }
 
-fn method(options: &Extract) -> Result<Method, Failure> {
+fn from_script(options: &Extract) -> Result<Extraction, Failure> {
+    let name = options.method.unwrap_or(options::Method::Sigma01);
+    let method = method(name, options)?;
+    let definitions = read_scripts(std::slice::from_ref(&options.file))?;
+    let realizer = options.arguments.iter().cloned().fold(Term::parse(&options.term)?, Term::apply);
+    Ok(Extraction { definitions, realizer, method, name })
+}
+
+fn method(name: options::Method, options: &Extract) -> Result<Method, Failure> {
     let parse = |text: &Option<String>| text.as_deref().map(Term::parse).transpose();
-    Ok(match (options.method, parse(&options.decide)?, parse(&options.refute)?) {
+    Ok(match (name, parse(&options.decide)?, parse(&options.refute)?) {
         (options::Method::Sigma01, None, None) => Method::Sigma01,
         (options::Method::Naive, None, None) => Method::Naive,
         (options::Method::Decidable, Some(decide), Some(refute)) => {
@@ -106,11 +122,12 @@ impl Guesses {
 
 fn conclude(
     options: &Extract,
+    method: options::Method,
     report: &Report,
     guesses: Option<&Guesses>,
     console: &Console,
 ) -> Status {
-    let is_kamikaze = options.method == options::Method::Kamikaze;
+    let is_kamikaze = method == options::Method::Kamikaze;
     let witness = report.value().filter(|_| !is_kamikaze);
     if let Some(guesses) = guesses.filter(|guesses| guesses.are_shown) {
         let plural = if guesses.backtracks() == 1 { "" } else { "s" };
@@ -119,8 +136,8 @@ fn conclude(
     if options.json {
         let mut fields = json_fields(report, "witness", options.machine.engine_stats);
         fields.insert("witness".into(), witness.map(Datum::to_string).into());
-        fields.insert("method".into(), spelling(options.method).into());
-        let is_certified = witness.is_some() && options.method != options::Method::Naive;
+        fields.insert("method".into(), spelling(method).into());
+        let is_certified = witness.is_some() && method != options::Method::Naive;
         fields.insert("certified".into(), is_certified.into());
         fields.extend(guesses.map(|guesses| ("backtracks".into(), guesses.backtracks().into())));
         match guesses.and_then(|guesses| guesses.json.as_ref()) {
@@ -137,7 +154,7 @@ fn conclude(
             console.note(format_args!("{table}"));
         }
     }
-    match (options.method, report.outcome()) {
+    match (method, report.outcome()) {
         (options::Method::Kamikaze, outcome) => {
             console.warn("no single guess is certified: a run that goes on long enough has a witness among them");
             if outcome == Outcome::Interrupted { Status::Interrupted } else { Status::Success }

@@ -90,9 +90,9 @@ pub(crate) struct Extract {
     /// Apply the realizer to this numeral first; may be repeated
     #[arg(long = "arg", value_name = "N", allow_negative_numbers = true, value_parser = numeral)]
     pub(crate) arguments: Vec<BigInt>,
-    /// How to tell a witness from a wrong guess
-    #[arg(long, value_enum, default_value_t = Method::Sigma01)]
-    pub(crate) method: Method,
+    /// How to tell a witness from a wrong guess [default: sigma01]
+    #[arg(long, value_enum)]
+    pub(crate) method: Option<Method>,
     /// A term d such that `d n u v` runs u if n is a witness, and v if not
     #[arg(long, value_name = "TERM", required_if_eq("method", "decidable"))]
     pub(crate) decide: Option<String>,

@@ -11,7 +11,9 @@ use crate::value::{DATUM_CODE, OBJECT, Value, WORD};
 
 /// The old generation is collected when it has grown by this factor, and to at least this size.
 const GROWTH: usize = 4;
-const LEAST_OLD_BYTES: usize = 16 << 20;
+const LEAST_OLD_BYTES: usize = 8 << 20;
+/// An old space of which no more was used is kept for the next collection: fresh pages are slow.
+const SPARE_BYTES: usize = 32 << 20;
 
 /// The run needs more memory than its limit, or than the system gives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,6 +92,7 @@ pub(crate) struct Heap {
     nursery_words: usize,
     old: Space,
     old_top: *mut Value,
+    spare: Space,
     young_data: Owners,
     old_data: Owners,
     /// The size of the old generation at which it is collected.
@@ -108,6 +111,7 @@ impl Heap {
             nursery_words,
             old: Space::EMPTY,
             old_top: Space::EMPTY.start,
+            spare: Space::EMPTY,
             young_data: Owners::default(),
             old_data: Owners::default(),
             due: 0,
@@ -124,7 +128,7 @@ impl Heap {
             unsafe { owners.sweep(&mut Owners::default()) };
         }
         (self.old, self.old_top, self.top) = (Space::EMPTY, Space::EMPTY.start, self.nursery.start);
-        (self.due, self.minor, self.major) = (0, 0, 0);
+        (self.spare, self.due, self.minor, self.major) = (Space::EMPTY, 0, 0, 0);
     }
 
     /// # Safety
@@ -197,9 +201,7 @@ impl Heap {
             self.reuse_nursery();
             return Ok(());
         }
-        let room = (EXPANSION.max(GROWTH) * (young + old)).max(LEAST_OLD_BYTES / WORD);
-        let new = Space::new(room + EXPANSION * self.nursery.words)?;
-        new.expect_growth((256 << 10) / WORD);
+        let new = self.new_space(young + old)?;
         let (condemned, mut data) = (self.old.extent(), Owners::default());
         // SAFETY: the new space has room, and the others are released only after the sweeps.
         unsafe {
@@ -207,12 +209,31 @@ impl Heap {
             self.young_data.sweep(&mut data);
             self.old_data.sweep(&mut data);
         }
-        (self.old, self.old_data) = (new, data);
+        let emptied = std::mem::replace(&mut self.old, new);
+        if old * WORD <= SPARE_BYTES.min(self.limit / 8) && self.nursery_words > 0 {
+            self.spare = emptied;
+        }
+        self.old_data = data;
         self.major += 1;
         self.reuse_nursery();
         self.due = (GROWTH * self.old_bytes()).max(LEAST_OLD_BYTES);
         // Any closer to the limit, and the run would do little but collect.
         if self.demand() > self.limit - self.limit / 8 { Err(OutOfMemory) } else { Ok(()) }
+    }
+
+    /// An old space for a collection of so many words, with room to grow after it.
+    fn new_space(&mut self, condemned: usize) -> Result<Space, OutOfMemory> {
+        let words = |factor: usize| {
+            (factor * condemned).max(LEAST_OLD_BYTES / WORD) + EXPANSION * self.nursery.words
+        };
+        let spare = std::mem::replace(&mut self.spare, Space::EMPTY);
+        if spare.words >= words(EXPANSION) {
+            return Ok(spare);
+        }
+        drop(spare);
+        let space = Space::new(words(GROWTH)).or_else(|_| Space::new(words(EXPANSION)))?;
+        space.expect_growth((256 << 10) / WORD);
+        Ok(space)
     }
 
     fn reuse_nursery(&mut self) {

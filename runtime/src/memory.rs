@@ -90,6 +90,8 @@ impl Memory {
     pub const CACHE_BRIM: usize = offset_of!(Self, stack.brim);
     /// The far stack.
     pub const FAR: usize = offset_of!(Self, stack.far);
+    /// [`Usage::saved`]
+    pub const SAVED: usize = offset_of!(Self, saved);
     /// [`Usage::refilled`]
     pub const REFILLED: usize = offset_of!(Self, stack.refilled);
 }

@@ -119,10 +119,11 @@ impl Assembler {
         self.define(1, |to| Op::Compute { primitive, to, operands, otherwise })
     }
 
-    /// Goes on if a test holds. Returns the label for when it does not, and its `next`.
-    pub(crate) fn branch(&mut self, primitive: Primitive, left: Reg, right: Reg) -> (Label, Reg) {
+    /// Goes on if a test on small operands comes out as `holds`. Returns the label for the other
+    /// outcome, and its `next`.
+    pub(crate) fn branch(&mut self, primitive: Primitive, of: &[Reg], holds: bool) -> (Label, Reg) {
         let otherwise = self.label();
-        self.emit(Op::Branch { primitive, left, right, otherwise });
+        self.emit(Op::Branch { primitive, holds, left: of[0], right: of[1], otherwise });
         (otherwise, self.next)
     }
 
@@ -131,11 +132,12 @@ impl Assembler {
         &mut self,
         primitive: Primitive,
         of: &[Reg],
+        holds: bool,
         fault: Label,
     ) -> (Label, Reg) {
         let truth = self.compute(primitive, of, fault);
         let zero = self.constant(Constant::Small(0));
-        self.branch(Primitive::Lt, zero, truth)
+        self.branch(Primitive::Eq, &[truth, zero], !holds)
     }
 
     /// Begins an exit. [`end_exit`](Self::end_exit) takes the result, after the exit's `Enter`.

@@ -41,7 +41,9 @@ fn instruction(op: Op, function: &Function, units: &Units) -> String {
             let operands = [left, right].into_iter().take(primitive.operands().len());
             format!("r{to} = {primitive} {}", registers(operands))
         }
-        Op::Branch { primitive, left, right, .. } => format!("if {primitive} r{left}, r{right}"),
+        Op::Branch { primitive, holds, left, right, .. } => {
+            format!("{} {primitive} r{left}, r{right}", if holds { "if" } else { "unless" })
+        }
         Op::Compute { primitive, to, operands, .. } => {
             format!("r{to} = compute {primitive} {}", list(operands))
         }

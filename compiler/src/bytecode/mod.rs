@@ -31,9 +31,9 @@ pub type Reg = u16;
 /// The index of an instruction.
 pub type Label = u32;
 
-/// Some registers: see [`Function::list`].
+/// Some registers, by their index in [`Function::lists`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct List(u32);
+pub struct List(pub u32);
 
 /// An instruction. One with a label goes there if it cannot do its work, and has changed nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,8 +67,8 @@ pub enum Op {
     ExpectSmall { value: Reg, otherwise: Label },
     /// `to := primitive(left, right)`, on small numerals and if that is small.
     Arithmetic { primitive: Primitive, to: Reg, left: Reg, right: Reg, otherwise: Label },
-    /// Goes on if the test `primitive(left, right)` on small numerals holds.
-    Branch { primitive: Primitive, left: Reg, right: Reg, otherwise: Label },
+    /// Goes on if the test `primitive(left, right)` on small numerals comes out as `holds`.
+    Branch { primitive: Primitive, holds: bool, left: Reg, right: Reg, otherwise: Label },
     /// `to := primitive(operands)`, on any data that are not huge. A truth value is 0 or 1.
     Compute { primitive: Primitive, to: Reg, operands: List, otherwise: Label },
     /// Adds `tallies[index]` to the counts.
@@ -76,6 +76,7 @@ pub enum Op {
     /// Begins a block, whose first registers have the kinds `signatures[index]`.
     Block { index: u32 },
     /// Makes room, with the first `live` registers as roots. Fails if the run must pause.
+    /// One that begins a function may also fail instead of making room.
     Poll { live: u16, cache: CacheUse, otherwise: Label },
     /// Goes to a block, with `arguments` as its first registers.
     Jump { target: Label, arguments: List },
@@ -138,12 +139,12 @@ pub struct Function {
     pub registers: u16,
     /// A bound on the steps that it counts before it polls or ends.
     pub stride: u32,
-    lists: Vec<Reg>,
+    /// Each list as its length, then its registers.
+    pub lists: Vec<Reg>,
 }
 
 impl Function {
     /// The registers of a list.
-    #[inline]
     pub fn list(&self, list: List) -> &[Reg] {
         let start = list.0 as usize + 1;
         &self.lists[start..start + usize::from(self.lists[start - 1])]

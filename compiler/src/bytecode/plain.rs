@@ -77,7 +77,7 @@ impl Plain {
                 self.code.emit(Op::ExpectSmall { value, otherwise: general });
             }
             if let Some(fails) = fails {
-                let other = self.code.branch(primitive, operands[0], operands[1]);
+                let other = self.code.branch(primitive, &operands, true);
                 self.fork(next, other, fails);
             } else {
                 self.result = self.code.arithmetic(primitive, &operands, general);
@@ -86,7 +86,7 @@ impl Plain {
         }
         self.code.place(general, set);
         if let Some(fails) = fails {
-            let other = self.code.compare(primitive, &operands, fault);
+            let other = self.code.compare(primitive, &operands, true, fault);
             self.fork(next, other, fails);
         } else {
             self.result = self.code.compute(primitive, &operands, fault);

@@ -9,7 +9,7 @@ use super::generalise::Instance;
 use super::graph::{Arm, ENTRY, Graph, Node, NodeId};
 use super::step::{Answer, Question};
 use super::value::{Form, Process, Value};
-use super::{Exits, Region, Request};
+use super::{Cause, Exits, Region, Request};
 use crate::builtin::Primitive;
 use crate::bytecode::{Assembler, CacheUse, Kind, Label, Op, Reg};
 use crate::units::Tally;
@@ -19,7 +19,7 @@ pub(super) fn region(graph: &Graph<'_, '_>, request: Request<'_>) -> Region {
     let mut emitter = Emitter {
         graph,
         code: Assembler::new(request.entry, request.counting),
-        sealed: request.sealed,
+        sealed: request.sealed || graph.is_cut,
         plans: graph.nodes.iter().map(|_| Plan::default()).collect(),
         exits: Exits::default(),
         registers: FxHashMap::default(),
@@ -29,7 +29,7 @@ pub(super) fn region(graph: &Graph<'_, '_>, request: Request<'_>) -> Region {
     for &(id, _) in &order {
         emitter.block(id, pushes);
     }
-    Region { function: emitter.code.finish(), exits: emitter.exits }
+    Region { function: emitter.code.finish(), exits: emitter.exits, is_cut: graph.is_cut }
 }
 
 #[derive(Default)]
@@ -118,7 +118,7 @@ impl<'a, 'g> Emitter<'a, 'g> {
         self.code.emit(Op::Poll { live, cache, otherwise });
         self.node(&visit);
         self.place((otherwise, live));
-        self.exit(&visit, None);
+        self.exit(&visit, if id == ENTRY { Cause::Entry } else { Cause::Other });
     }
 
     fn node(&mut self, visit: &Visit<'a>) {
@@ -160,7 +160,7 @@ impl<'a, 'g> Emitter<'a, 'g> {
         let results: Vec<_> = results.chain(stack.map(|_| (to + count, Kind::Stack))).collect();
         self.arm(visit, arm, &results);
         self.place(short);
-        self.exit(visit, None);
+        self.exit(visit, Cause::Other);
     }
 
     fn primitive(
@@ -172,14 +172,10 @@ impl<'a, 'g> Emitter<'a, 'g> {
     ) {
         let operands = self.graph.values.operands(process);
         let registers = self.registers(operands.iter().copied());
-        let arm = |small, holds| {
-            node.arms.iter().find(|a| a.answer == Answer::Primitive { small, holds })
-        };
         for small in [true, false] {
-            let (holds, other) = (arm(small, true), arm(small, false));
-            if holds.or(other).is_none() {
-                continue;
-            }
+            let is_of_size = |arm: &&Arm<'a>| matches!(arm.answer, Answer::Primitive { small: s, .. } if s == small);
+            let mut arms = node.arms.iter().filter(is_of_size);
+            let Some(usual) = arms.next() else { continue };
             let fault @ (otherwise, _) = self.fork();
             let mut can_fault = !small || !primitive.is_test();
             for (operand, &value) in operands.iter().zip(&registers) {
@@ -189,38 +185,30 @@ impl<'a, 'g> Emitter<'a, 'g> {
                 }
             }
             if primitive.is_test() {
-                let fails = match small {
-                    true => self.code.branch(primitive, registers[0], registers[1]),
-                    false => self.code.compare(primitive, &registers, otherwise),
+                let holds = usual.answer == Answer::Primitive { small, holds: true };
+                let unusual = match small {
+                    true => self.code.branch(primitive, &registers, holds),
+                    false => self.code.compare(primitive, &registers, holds, otherwise),
                 };
-                self.arm_or_surprise(visit, holds, &[]);
-                self.place(fails);
-                self.arm_or_surprise(visit, other, &[]);
+                self.arm(visit, usual, &[]);
+                self.place(unusual);
+                match arms.next() {
+                    Some(arm) => self.arm(visit, arm, &[]),
+                    None => self.surprise(visit),
+                }
             } else {
                 let result = match small {
                     true => (self.code.arithmetic(primitive, &registers, otherwise), Kind::Small),
                     false => (self.code.compute(primitive, &registers, otherwise), Kind::Term),
                 };
-                self.arm_or_surprise(visit, other, &[result]);
+                self.arm(visit, usual, &[result]);
             }
             if !can_fault {
                 return;
             }
             self.place(fault);
         }
-        self.exit(visit, Some(visit.id));
-    }
-
-    fn arm_or_surprise(
-        &mut self,
-        visit: &Visit<'a>,
-        arm: Option<&Arm<'a>>,
-        results: &[(Reg, Kind)],
-    ) {
-        match arm {
-            Some(arm) => self.arm(visit, arm, results),
-            None => self.surprise(visit),
-        }
+        self.exit(visit, Cause::Surprise);
     }
 
     fn arm(&mut self, visit: &Visit<'a>, arm: &Arm<'a>, results: &[(Reg, Kind)]) {
@@ -262,16 +250,16 @@ impl<'a, 'g> Emitter<'a, 'g> {
             let process = self.instantiate(&node.pattern.process, &visit.arguments);
             self.leave(&process, &visit.tally);
         } else {
-            self.exit(visit, Some(visit.id));
+            self.exit(visit, Cause::Surprise);
         }
     }
 
-    /// Hands the node's process to plain code. `node` is given if a new arm could avoid that.
-    fn exit(&mut self, visit: &Visit<'a>, node: Option<NodeId>) {
+    /// Hands the node's process to plain code.
+    fn exit(&mut self, visit: &Visit<'a>, cause: Cause) {
         let process =
             self.instantiate(&self.graph.nodes[visit.id].pattern.process, &visit.arguments);
-        let exit = self.code.begin_exit(self.exits.nodes.len() as u16);
-        self.exits.nodes.push(node.map(|id| self.plans[id].rank));
+        let exit = self.code.begin_exit(self.exits.count() as u16);
+        self.exits.exits.push((self.plans[visit.id].rank, cause));
         self.leave(&process, &visit.tally);
         self.code.end_exit(exit);
     }

@@ -3,10 +3,10 @@
 //! A pattern is a process of bounded size, built from constants, unallocated objects and variables
 //! that are numbered in order of appearance. So patterns that know the same are equal.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::step::PENDING;
-use super::value::{Form, Process, Value, Values};
+use super::value::{Form, Process, TYPICAL, Value, Values};
 use crate::bytecode::Kind;
 use crate::units::{Constant, UnitId};
 
@@ -45,7 +45,8 @@ impl<'a> Pattern<'a> {
     /// All that can be kept of what two processes have in common.
     pub(super) fn common(values: &Values<'a>, a: &Process<'a>, b: &Process<'a>) -> Self {
         let at_depth = |depth| {
-            let mut merger = Merger { values, kinds: Vec::new(), done: FxHashMap::default() };
+            let done = FxHashMap::with_capacity_and_hasher(TYPICAL, FxBuildHasher);
+            let mut merger = Merger { values, kinds: Vec::with_capacity(TYPICAL), done };
             let process = merger.processes(a, b, depth);
             Self::new(process, merger.kinds)
         };

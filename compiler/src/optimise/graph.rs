@@ -12,8 +12,6 @@ use super::{Event, Request};
 use crate::bytecode::Kind;
 use crate::units::UnitId;
 
-/// The total weight past which arms leave the region and get no target.
-const BUDGET: usize = 12_000;
 /// The most nodes at one site.
 const VERSIONS: usize = 8;
 /// How often a site may get a node of its own for the second time round a loop.
@@ -37,6 +35,7 @@ pub(super) struct Node<'a> {
     /// Whether a dispatch met more units than it has arms for.
     pub(super) open: bool,
     site: Site,
+    is_peel: bool,
     parent: Option<NodeId>,
 }
 
@@ -53,6 +52,7 @@ pub(super) struct Arm<'a> {
 #[derive(Default)]
 struct Versions {
     nodes: Vec<NodeId>,
+    /// How often a second time round a loop got a node, less the nodes that a later change cut off.
     peels: u32,
 }
 
@@ -62,6 +62,9 @@ pub(super) struct Graph<'a, 'v> {
     pub(super) nodes: Vec<Node<'a>>,
     sites: FxHashMap<Site, Versions>,
     weight: usize,
+    budget: usize,
+    /// Whether the traces go on where the budget let it grow no further.
+    pub(super) is_cut: bool,
     /// Whether a pattern was generalised in this walk, which drops the arms of its node.
     changed: bool,
     frozen: bool,
@@ -76,9 +79,26 @@ impl<'a, 'v> Graph<'a, 'v> {
         let question = values.question(&mut process)?;
         let site = (request.entry, kind, std::mem::discriminant(&question));
         let pattern = Pattern::new(process, vec![kind]);
-        let entry = Node { pattern, question, arms: Vec::new(), open: false, site, parent: None };
+        let entry = Node {
+            pattern,
+            question,
+            arms: Vec::new(),
+            open: false,
+            site,
+            is_peel: false,
+            parent: None,
+        };
         let (nodes, sites) = (vec![entry], FxHashMap::default());
-        let mut graph = Self { values, nodes, sites, weight: 0, changed: true, frozen: false };
+        let mut graph = Self {
+            values,
+            nodes,
+            sites,
+            weight: 0,
+            budget: request.budget,
+            is_cut: false,
+            changed: true,
+            frozen: false,
+        };
         for walk in 0.. {
             if !std::mem::take(&mut graph.changed) {
                 break;
@@ -131,9 +151,10 @@ impl<'a, 'v> Graph<'a, 'v> {
             return arm.target;
         }
         if node.question == Question::Dispatch
-            && (node.arms.len() == DISPATCH_ARMS || self.weight > BUDGET)
+            && (node.arms.len() == DISPATCH_ARMS || self.weight > self.budget)
         {
             node.open = true;
+            self.is_cut |= self.weight > self.budget;
             return None;
         }
         let (pattern, units) = (&node.pattern, self.values.units);
@@ -154,6 +175,7 @@ impl<'a, 'v> Graph<'a, 'v> {
     /// Gives the last arm of `from`, which ends in `process`, a target.
     fn arrive(&mut self, from: NodeId, site: Site, process: &Process<'a>) -> Option<NodeId> {
         let own = Pattern::of(self.values, process);
+        let peels = self.sites.entry(site).or_default().peels;
         let (version, pattern) = match self.choose(from, site, &own, process) {
             Some((version, common)) => (Some(version), common),
             None => (None, own),
@@ -168,10 +190,14 @@ impl<'a, 'v> Graph<'a, 'v> {
                 self.nodes[version] = self.node(pattern, site, from);
                 version
             }
-            (None, None) if self.weight > BUDGET => return None,
+            (None, None) if self.weight > self.budget => {
+                self.is_cut = true;
+                return None;
+            }
             (None, None) => {
                 self.weight += pattern.weight;
-                self.nodes.push(self.node(pattern, site, from));
+                let is_peel = self.sites[&site].peels > peels;
+                self.nodes.push(Node { is_peel, ..self.node(pattern, site, from) });
                 self.sites.entry(site).or_default().nodes.push(self.nodes.len() - 1);
                 self.nodes.len() - 1
             }
@@ -211,7 +237,8 @@ impl<'a, 'v> Graph<'a, 'v> {
             .filter(|(_, common)| must_share || common.resembles(own))
             .max_by_key(|(v, common)| (common.worth, std::cmp::Reverse(nodes[*v].pattern.worth)))?;
         // The first time round a loop knows less than the later ones, which need not suffer for it.
-        if loops == [best] && common.worth < own.worth && has_room && versions.peels < PEELS {
+        let is_second_time = loops == [best] || (loops.len() == 1 && !common.resembles(own));
+        if is_second_time && common.worth < own.worth && has_room && versions.peels < PEELS {
             versions.peels += 1;
             return None;
         }
@@ -221,7 +248,15 @@ impl<'a, 'v> Graph<'a, 'v> {
     fn node(&self, pattern: Pattern<'a>, site: Site, parent: NodeId) -> Node<'a> {
         let question = self.values.question(&mut pattern.process.clone());
         let question = question.expect("the processes of a site have the same head");
-        Node { pattern, question, arms: Vec::new(), open: false, site, parent: Some(parent) }
+        Node {
+            pattern,
+            question,
+            arms: Vec::new(),
+            open: false,
+            site,
+            is_peel: false,
+            parent: Some(parent),
+        }
     }
 
     /// Leads the arms into `old` to `new`, and forgets the nodes that nothing reaches any more.
@@ -239,6 +274,9 @@ impl<'a, 'v> Graph<'a, 'v> {
             self.weight +=
                 node.pattern.weight + node.arms.iter().map(|arm| arm.weight).sum::<usize>();
         }
-        self.sites.values_mut().for_each(|versions| versions.nodes.retain(|&v| live[v]));
+        for Versions { nodes, peels } in self.sites.values_mut() {
+            let is_refunded = |&v: &NodeId| v != old && self.nodes[v].is_peel;
+            *peels -= nodes.extract_if(.., |v| !live[*v]).filter(is_refunded).count() as u32;
+        }
     }
 }

@@ -29,6 +29,9 @@ use self::value::Values;
 use crate::bytecode::{Function, verify};
 use crate::units::{UnitId, Units};
 
+/// Enough for a small region.
+const ARENA_BYTES: usize = 16 << 10;
+
 /// One rule that fired in a real run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Event {
@@ -49,7 +52,10 @@ pub struct Request<'a> {
     pub traces: &'a [Vec<Event>],
     /// Whether the code counts its steps.
     pub counting: bool,
-    /// Whether the region will not be extended again, so that it should leave by jumps, not exits.
+    /// The weight, roughly four for each instruction, past which the IR gets no more nodes.
+    pub budget: usize,
+    /// Whether the region will not be extended again. Where a trace has not been, it then leaves by
+    /// a jump, which is larger than an exit and much faster. So does one that is cut by its budget.
     pub sealed: bool,
 }
 
@@ -60,31 +66,45 @@ pub struct Region {
     pub function: Function,
     /// How its exits are reached.
     pub exits: Exits,
+    /// Whether the budget was too small for all that the traces reach.
+    pub is_cut: bool,
 }
 
 /// For each `Exit` of a region, where it stands.
 #[derive(Debug, Default)]
 pub struct Exits {
-    /// For each exit, its node, unless it belongs to a poll.
-    nodes: Vec<Option<usize>>,
+    /// For each exit, its node, and why it is taken.
+    exits: Vec<(usize, Cause)>,
     /// For each node, the one before it and the events between the two.
     routes: Vec<(Option<usize>, Box<[Event]>)>,
+}
+
+/// Why a region takes an exit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    /// The poll at its entry failed.
+    Entry,
+    /// The run did what no trace did, so another arm would avoid the exit.
+    Surprise,
+    /// The run must pause, or the stack is too short.
+    Other,
 }
 
 impl Exits {
     /// How many exits there are.
     pub fn count(&self) -> usize {
-        self.nodes.len()
+        self.exits.len()
     }
 
-    /// Whether an exit is taken because the traces were incomplete, and not to pause.
-    pub fn is_surprise(&self, exit: u16) -> bool {
-        self.nodes[usize::from(exit)].is_some()
+    /// Why an exit is taken.
+    pub fn cause(&self, exit: u16) -> Cause {
+        self.exits[usize::from(exit)].1
     }
 
     /// Events that lead from the entry to an exit. A run from that exit extends them to a trace.
     pub fn route(&self, exit: u16) -> Vec<Event> {
-        let nodes = std::iter::successors(self.nodes[usize::from(exit)], |&n| self.routes[n].0);
+        let nodes =
+            std::iter::successors(Some(self.exits[usize::from(exit)].0), |&n| self.routes[n].0);
         let mut events: Vec<_> =
             nodes.flat_map(|n| self.routes[n].1.iter().rev()).copied().collect();
         events.reverse();
@@ -94,7 +114,7 @@ impl Exits {
 
 /// Compiles a region, unless it could not make a step or would break a limit of the bytecode.
 pub fn optimise(units: &Units, request: Request<'_>) -> Option<Region> {
-    let arena = Bump::new();
+    let arena = Bump::with_capacity(ARENA_BYTES);
     let values = Values::new(&arena, units);
     let region = emit::region(&Graph::explore(&values, request)?, request);
     let verdict = verify(&region.function, units);
@@ -104,7 +124,7 @@ pub fn optimise(units: &Units, request: Request<'_>) -> Option<Region> {
 
 /// The IR from which [`optimise`] would compile a region, as text.
 pub fn ir(units: &Units, request: Request<'_>) -> Option<String> {
-    let arena = Bump::new();
+    let arena = Bump::with_capacity(ARENA_BYTES);
     let values = Values::new(&arena, units);
     Some(print::graph(&Graph::explore(&values, request)?))
 }

@@ -7,10 +7,13 @@ use std::cell::RefCell;
 use std::hash::{Hash, Hasher};
 
 use bumpalo::Bump;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::bytecode::Kind;
 use crate::units::{Constant, UnitId, Units};
+
+/// More values than most processes have, so that a table of them seldom grows.
+pub(super) const TYPICAL: usize = 28;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Form<'a> {
@@ -89,9 +92,10 @@ impl<'a> Process<'a> {
 
     /// Every value in the process, once.
     pub(super) fn values(&self) -> Vec<Value<'a>> {
-        let mut seen = FxHashSet::default();
+        let mut seen = FxHashSet::with_capacity_and_hasher(TYPICAL, FxBuildHasher);
         let roots = [self.head].into_iter().chain(self.pending.iter().copied()).chain(self.far);
-        let mut values: Vec<_> = roots.filter(|&value| seen.insert(value)).collect();
+        let mut values = Vec::with_capacity(TYPICAL);
+        values.extend(roots.filter(|&value| seen.insert(value)));
         let mut done = 0;
         while let Some(&value) = values.get(done) {
             values.extend(value.parts().filter(|&part| seen.insert(part)));
@@ -115,7 +119,11 @@ pub(super) struct Values<'a> {
 
 impl<'a> Values<'a> {
     pub(super) fn new(arena: &'a Bump, units: &'a Units) -> Self {
-        Self { units, arena, interned: RefCell::default() }
+        Self {
+            units,
+            arena,
+            interned: RefCell::new(FxHashSet::with_capacity_and_hasher(8 * TYPICAL, FxBuildHasher)),
+        }
     }
 
     pub(super) fn make(&self, form: Form<'a>) -> Value<'a> {
@@ -172,7 +180,7 @@ impl<'a> Values<'a> {
         process: &Process<'a>,
         mut replace: impl FnMut(u16, Kind) -> Value<'a>,
     ) -> Process<'a> {
-        let mut done = FxHashMap::default();
+        let mut done = FxHashMap::with_capacity_and_hasher(TYPICAL, FxBuildHasher);
         let mut map = |value| self.map(value, &mut replace, &mut done);
         Process {
             head: map(process.head),

@@ -1,9 +1,13 @@
 //! A bytecode function that is bound to one machine.
+//!
+//! A large program runs thousands of functions a few hundred times each, and interpreting those
+//! mostly waits for memory. So what the interpreter reads is packed in [`Pools`], and the rest of a
+//! function stays out of the way.
 
 use std::cell::Cell;
 
-use lamc_compiler::bytecode::Function;
-use lamc_compiler::units::{Constant, Origin, Units};
+use lamc_compiler::bytecode::{Function, Op, Reg};
+use lamc_compiler::units::{Constant, Origin, UnitId, Units};
 use lamc_runtime::Value;
 
 use super::context::{Context, Leave};
@@ -20,31 +24,55 @@ pub(super) enum Tier {
     Region,
 }
 
+/// The instructions, lists and constants of all functions, end to end.
+#[derive(Default)]
+pub(super) struct Pools {
+    pub(super) ops: Vec<Op>,
+    pub(super) lists: Vec<Reg>,
+    pub(super) constants: Vec<Value>,
+}
+
 pub(super) struct Code {
-    /// It passes the verifier.
-    pub(super) function: Function,
-    /// The value of each constant.
-    pub(super) constants: Box<[Value]>,
-    /// How often each tally has been counted. Native code holds their addresses.
-    pub(super) counters: Box<[Cell<u64>]>,
-    pub(super) native: Option<Entry>,
+    /// Where its parts begin in the context's pools.
+    pub(super) ops: u32,
+    pub(super) lists: u32,
+    pub(super) constants: u32,
+    /// As [`Function::stride`].
+    pub(super) stride: u32,
+    pub(super) unit: UnitId,
     /// Whether its unit comes from a script, and is no built-in.
     pub(super) has_text: bool,
+    pub(super) native: Option<Entry>,
+    pub(super) source: Box<Source>,
+}
+
+pub(super) struct Source {
+    /// It passes the verifier.
+    pub(super) function: Function,
+    /// How often each tally has been counted. Native code holds their addresses.
+    pub(super) counters: Box<[Cell<u64>]>,
 }
 
 impl Code {
     pub(super) fn new(function: Function, units: &Units, context: &mut Context) -> Self {
+        let Context { pools, memory, registers, .. } = context;
         let value = |constant: &Constant| match *constant {
             Constant::Small(n) => Value::small(n).expect("the compiler's small numerals are small"),
-            Constant::Literal(literal) => context.memory.literal(literal.0 as usize),
+            Constant::Literal(literal) => memory.literal(literal.0 as usize),
             Constant::Static(unit) => Value::header(unit.0, 0),
         };
-        let constants = function.constants.iter().map(value).collect();
-        let registers = context.registers.len().max(function.registers.into());
-        context.registers.resize(registers, Value::default());
+        registers.resize(registers.len().max(function.registers.into()), Value::default());
         let counters = function.tallies.iter().map(|_| Cell::new(0)).collect();
-        let has_text = units.definition(function.unit).is_some();
-        Self { function, constants, counters, native: None, has_text }
+        Self {
+            ops: append(&mut pools.ops, function.ops.iter().copied()),
+            lists: append(&mut pools.lists, function.lists.iter().copied()),
+            constants: append(&mut pools.constants, function.constants.iter().map(value)),
+            stride: function.stride,
+            unit: function.unit,
+            has_text: units.definition(function.unit).is_some(),
+            native: None,
+            source: Box::new(Source { function, counters }),
+        }
     }
 
     /// Runs plain code, whose closure is in head position.
@@ -64,7 +92,7 @@ impl Code {
 
     /// Moves what it has counted to `counts`.
     pub(super) fn gather(&self, units: &Units, counts: &mut Counts) {
-        for (tally, counter) in self.function.tallies.iter().zip(&self.counters) {
+        for (tally, counter) in self.source.function.tallies.iter().zip(&self.source.counters) {
             let times = counter.take();
             if times == 0 {
                 continue;
@@ -79,4 +107,10 @@ impl Code {
             }
         }
     }
+}
+
+fn append<T>(pool: &mut Vec<T>, items: impl Iterator<Item = T>) -> u32 {
+    let start = u32::try_from(pool.len()).expect("the limits on terms keep a pool far smaller");
+    pool.extend(items);
+    start
 }

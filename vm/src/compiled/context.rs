@@ -9,7 +9,7 @@ use lamc_compiler::units::{LiteralId, SMALL, UnitId, Units};
 use lamc_runtime::value::{CONTINUATION_CODE, DATUM_CODE, MAX_FIELDS};
 use lamc_runtime::{Boxed, Memory, OutOfMemory, Signal, Sizes, Slot, TermRef, Value};
 
-use super::code::Code;
+use super::code::{Code, Pools};
 use super::{Tuning, view};
 use crate::calculator::is_huge;
 use crate::readback::with_operands;
@@ -41,6 +41,7 @@ pub(super) struct Context {
     pub(super) registers: Vec<Value>,
     #[cfg(feature = "native")]
     pub(super) frame: super::native::Frame,
+    pub(super) pools: Pools,
     pub(super) signal: Arc<Signal>,
     /// The bytes that the run may use, of which the heap has those that `quote` has left.
     bytes: usize,
@@ -59,6 +60,7 @@ impl Context {
             registers: Vec::new(),
             #[cfg(feature = "native")]
             frame: Default::default(),
+            pools: Pools::default(),
             signal,
             bytes: 0,
             is_out_of_memory: false,
@@ -91,7 +93,7 @@ impl Context {
     /// Whether there is fuel for all that some code counts before it polls.
     #[inline]
     pub(super) fn affords(&self, code: &Code) -> bool {
-        self.fuel >= code.function.stride.into()
+        self.fuel >= code.stride.into()
     }
 
     /// As [`Memory::proceed`]. If memory runs out, the next poll ends the run.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use lamc_compiler::bytecode::{self, Function};
-use lamc_compiler::optimise::{self, Request};
+use lamc_compiler::optimise;
 use lamc_compiler::scope::{Instruction, Scope};
 use lamc_compiler::syntax::Command;
 use lamc_compiler::term::Definition;
@@ -114,7 +114,7 @@ impl Dump {
     fn regions(&mut self, compiled: &mut Compiled) -> Result<()> {
         for entry in compiled.hot.clone() {
             let Some(region) = compiled.slots[entry.index()].region.take() else { continue };
-            let request = Request { entry, traces: &region.traces, counting: false, sealed: false };
+            let request = region.growth.plan.request(entry, false);
             if self.stage == Stage::Ir {
                 let ir = optimise::ir(&compiled.units, request).unwrap_or_default();
                 self.text += &format!("region {}:\n{ir}\n", compiled.units.label(entry));

@@ -1,6 +1,6 @@
 //! The bytecode interpreter.
 
-use lamc_compiler::bytecode::{Label, Op, Reg};
+use lamc_compiler::bytecode::{Label, List, Op, Reg};
 use lamc_runtime::Value;
 
 use super::code::Code;
@@ -12,20 +12,27 @@ const FEW: usize = 16;
 /// Runs `code` from instruction `start` until it enters another closure.
 ///
 /// # Safety
-/// Either `start` is 0, the head is a closure of the code's unit, and the memory has just made
+/// The code is in the context's pools. Either `start` is 0, the head is a closure of the code's unit, and the memory has just made
 /// room; or `start` is an `Exit` whose live registers are in the context.
 #[inline]
 pub(super) unsafe fn interpret(code: &Code, context: &mut Context, start: Label) -> Leave {
-    let function = &code.function;
-    let (ops, registers) = (function.ops.as_ptr(), context.registers.as_mut_ptr());
+    let ops = context.pools.ops.as_ptr().wrapping_add(code.ops as usize);
+    let lists = context.pools.lists.as_ptr().wrapping_add(code.lists as usize);
+    let constants = context.pools.constants.as_ptr().wrapping_add(code.constants as usize);
+    let registers = context.registers.as_mut_ptr();
     let (mut leave, mut patience) = (Leave::Entered, context.patience);
     // SAFETY: the verifier has checked that every label, register, constant and tally exists, that
     // each register holds a live value of the kind that its reader needs, and that the code keeps
-    // within the memory's reserve. `Code::new` has made room for the registers.
+    // within the memory's reserve. `Code::new` has filled the pools and made room for the registers.
     unsafe {
         let get = |register: Reg| *registers.add(register.into());
         let set = |register: Reg, value: Value| *registers.add(register.into()) = value;
-        let list = |list| function.list(list).iter().map(|&register| get(register));
+        let list = |list: List| {
+            let length = lists.add(list.0 as usize);
+            std::slice::from_raw_parts(length.add(1), (*length).into())
+                .iter()
+                .map(|&register| get(register))
+        };
         if start == 0 {
             set(0, context.memory.take_head());
         }
@@ -34,6 +41,7 @@ pub(super) unsafe fn interpret(code: &Code, context: &mut Context, start: Label)
             let op = &*next;
             next = next.add(1);
             patience -= 1;
+            let is_first = next == ops.add(1);
             let mut unless = |succeeded: bool, otherwise: Label| {
                 if !succeeded {
                     next = ops.add(otherwise as usize);
@@ -41,9 +49,7 @@ pub(super) unsafe fn interpret(code: &Code, context: &mut Context, start: Label)
             };
             let memory = &mut context.memory;
             match *op {
-                Op::Constant { to, index } => {
-                    set(to, *code.constants.get_unchecked(index as usize))
-                }
+                Op::Constant { to, index } => set(to, *constants.add(index as usize)),
                 Op::Field { to, closure, index } => set(to, get(closure).field(index.into())),
                 Op::Closure { to, unit, fields } => set(to, memory.closure(unit.0, list(fields))),
                 Op::Stack { to, slots, below } => set(to, memory.block(list(slots), get(below))),
@@ -75,23 +81,25 @@ pub(super) unsafe fn interpret(code: &Code, context: &mut Context, start: Label)
                     let result = primitive.on_words(get(left).number(), get(right).number());
                     unless(result.and_then(Value::small).map(|n| set(to, n)).is_some(), otherwise);
                 }
-                Op::Branch { primitive, left, right, otherwise } => {
+                Op::Branch { primitive, holds, left, right, otherwise } => {
                     let truth = primitive.on_words(get(left).number(), get(right).number());
-                    unless(truth == Some(1), otherwise);
+                    unless(truth == Some(holds.into()), otherwise);
                 }
                 Op::Compute { primitive, to, operands, otherwise } => {
                     let result = context.compute(primitive, list(operands));
                     unless(result.map(|result| set(to, result)).is_some(), otherwise);
                 }
                 Op::Count { index } => {
-                    context.fuel -=
-                        u64::from(function.tallies.get_unchecked(index as usize).steps());
-                    code.counters.get_unchecked(index as usize).update(|times| times + 1);
+                    context.fuel -= u64::from(
+                        code.source.function.tallies.get_unchecked(index as usize).steps(),
+                    );
+                    code.source.counters.get_unchecked(index as usize).update(|times| times + 1);
                 }
                 Op::Block { .. } => {}
                 Op::Poll { live, cache, otherwise } => {
                     let is_calm = !memory.wants_poll() && context.affords(code);
-                    let may_go_on = is_calm || context.poll(live, cache, function.stride);
+                    let may_go_on =
+                        is_calm || (!is_first && context.poll(live, cache, code.stride));
                     unless(may_go_on && patience >= 0, otherwise);
                 }
                 Op::Jump { target, arguments } => {
@@ -99,7 +107,7 @@ pub(super) unsafe fn interpret(code: &Code, context: &mut Context, start: Label)
                     (0..).zip(values).for_each(|(to, value)| set(to, value));
                     next = ops.add(target as usize + 1);
                 }
-                Op::Exit { exit, .. } => leave = Leave::Exited(function.unit, exit),
+                Op::Exit { exit, .. } => leave = Leave::Exited(code.unit, exit),
                 Op::Enter { closure } => {
                     memory.enter(get(closure));
                     context.patience = patience;

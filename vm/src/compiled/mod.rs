@@ -13,8 +13,10 @@ mod dump;
 mod interpret;
 #[cfg_attr(not(feature = "native"), path = "no_native.rs")]
 mod native;
+mod record;
 mod services;
 mod tiers;
+mod tuning;
 mod view;
 
 use std::sync::Arc;
@@ -32,16 +34,17 @@ use self::context::{Context, Leave};
 pub use self::dump::Stage;
 pub(crate) use self::dump::dump;
 use self::native::Jit;
-pub(crate) use self::tiers::Tuning;
-use self::tiers::{Recording, Region};
+use self::record::{Purpose, Recording};
+use self::tiers::Region;
+pub(crate) use self::tuning::Tuning;
 use crate::readback::why_stuck;
 use crate::world::{Budget, Halt, World};
 use crate::{Config, Counts, Engine, Error, ErrorKind, Result, Usage, Value};
 
 /// The code of one unit.
 struct Slot {
-    plain: Option<Box<Code>>,
-    region: Option<Box<Region>>,
+    plain: Option<Code>,
+    region: Option<Region>,
     /// Entries left until the unit is hot.
     countdown: u32,
     /// Whether the unit is in [`Compiled::counted`].
@@ -88,7 +91,7 @@ impl Compiled {
         let context = Context::new(&config.tuning, signal).map_err(|_| {
             Error::new(ErrorKind::Unavailable, "the system refuses memory for a machine")
         })?;
-        let mut jit = Jit::new(config.perf_map);
+        let mut jit = Jit::new(config);
         if config.engine == Engine::Native {
             jit.start()?;
         }
@@ -137,6 +140,7 @@ impl Compiled {
         self.gather_counts();
         (self.slots, self.first_steps, self.hot, self.recording) = Default::default();
         self.last = Last::Unknown;
+        self.context.pools = Default::default();
         self.jit.clear();
     }
 
@@ -170,7 +174,6 @@ impl Compiled {
     }
 
     fn drive(&mut self, world: &mut World) -> Result<Halt> {
-        // After an exit the region may be at the head again, and would only take the same exit.
         let mut exited = false;
         loop {
             if let Some(halt) = self.context.poll_process() {
@@ -193,7 +196,14 @@ impl Compiled {
         if self.slots[unit.index()].plain.is_none() && !self.compile_plain(unit, &world.scope)? {
             return self.serve(unit, world);
         }
-        let event = self.observe(unit);
+        let slot = &mut self.slots[unit.index()];
+        if self.recording.is_none() {
+            slot.countdown = slot.countdown.wrapping_sub(1);
+            if slot.countdown == 0 && slot.region.is_none() {
+                self.begin_recording(unit, Purpose::First, Vec::new());
+            }
+        }
+        let event = self.recording.is_some().then(|| self.event(unit));
         let slot = &mut self.slots[unit.index()];
         if self.counting && !std::mem::replace(&mut slot.is_counted, true) {
             self.counted.push(unit);
@@ -247,8 +257,8 @@ impl Compiled {
         self.units.prepare(unit, scope);
         let Some(rule) = self.units.rule(unit) else { return Ok(false) };
         let code = self.install_plain(bytecode::plain(unit, rule, self.counting))?;
-        self.warm_up(unit, code.has_text);
-        self.slots[unit.index()].plain = Some(Box::new(code));
+        self.slots[unit.index()].countdown = self.heat(code.has_text);
+        self.slots[unit.index()].plain = Some(code);
         Ok(true)
     }
 
@@ -314,7 +324,7 @@ impl Compiled {
             Last::Unknown => None,
             Last::Unit(unit) => self.units.definition(unit),
             Last::Exit(unit, exit) => {
-                let route = self.slots[unit.index()].region.as_ref()?.exits.route(exit);
+                let route = self.slots[unit.index()].region.as_ref()?.growth.exits.route(exit);
                 route.iter().rev().find_map(|event| self.units.definition(event.unit))
             }
         };

@@ -1,12 +1,14 @@
 //! Stands in for the native engine in a build without it.
 
+use std::time::Duration;
+
 use lamc_compiler::bytecode::Label;
 use lamc_compiler::units::{UnitId, Units};
 
 use super::Stage;
 use super::code::{Code, Tier};
 use super::context::Context;
-use crate::{Error, ErrorKind, Result};
+use crate::{Config, Error, ErrorKind, Result};
 
 #[derive(Clone, Copy)]
 pub(super) enum Entry {}
@@ -19,7 +21,7 @@ fn unavailable<T>() -> Result<T> {
 }
 
 impl Jit {
-    pub(super) fn new(_perf_map: bool) -> Self {
+    pub(super) fn new(_: &Config) -> Self {
         Self
     }
 
@@ -35,6 +37,16 @@ impl Jit {
 
     pub(super) fn compile(&mut self, _: &Code, _: Tier, _: &Units, _: &Context) -> Result<Entry> {
         unavailable()
+    }
+
+    pub(super) fn has_worker(&mut self) -> bool {
+        false
+    }
+
+    pub(super) fn submit(&mut self, _: &Code, _: &Units, _: &Context) {}
+
+    pub(super) fn receive(&mut self, _: &Units, _: &mut Duration) -> Vec<(UnitId, Option<Entry>)> {
+        Vec::new()
     }
 
     pub(super) fn text(

@@ -39,6 +39,9 @@ impl Setting {
                 warm: 1,
                 surprise: 1,
                 regrow: 0,
+                samples: 1,
+                budget: 40 * up_to(30),
+                background: up_to(2) == 1,
             },
             Self::Random => Tuning {
                 cache: up_to(40),
@@ -48,6 +51,9 @@ impl Setting {
                 warm: up_to(4) as u32 - 1,
                 surprise: up_to(3) as u32,
                 regrow: 0,
+                samples: 1,
+                budget: 40 * up_to(30),
+                background: up_to(2) == 1,
             },
         }
     }

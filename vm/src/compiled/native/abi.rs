@@ -1,7 +1,8 @@
 //! What native code and Rust agree on.
 //!
-//! A native function takes the context, its closure, and the tops of the cache and of the nursery,
-//! all in registers. The copies of those tops in the context are stale until it stores them, which
+//! The context is in Cranelift's pinned register. A native function takes its closure and the tops of
+//! the cache and of the nursery, all in registers.
+//! The copies of those tops in the context are stale until it stores them, which
 //! it does before it calls Rust or returns.
 
 use std::mem::offset_of;
@@ -34,6 +35,7 @@ pub(super) const CACHE_BOTTOM: i32 = in_memory(Memory::CACHE_BOTTOM);
 pub(super) const CACHE_BRIM: i32 = in_memory(Memory::CACHE_BRIM);
 pub(super) const FAR: i32 = in_memory(Memory::FAR);
 pub(super) const REFILLED: i32 = in_memory(Memory::REFILLED);
+pub(super) const SAVED: i32 = in_memory(Memory::SAVED);
 pub(super) const FUEL: i32 = offset_of!(Context, fuel) as i32;
 pub(super) const ENTRIES: i32 = offset_of!(Context, frame.entries) as i32;
 pub(super) const REGISTERS: i32 = offset_of!(Context, frame.registers) as i32;
@@ -47,9 +49,9 @@ pub(super) fn signature(convention: CallConv, parameters: usize, results: usize)
     Signature { params: words(parameters), returns: words(results), call_conv: convention }
 }
 
-/// `function(context, closure, cache top, nursery top) -> exit`
+/// `function(closure, cache top, nursery top) -> exit`
 pub(super) fn function() -> Signature {
-    signature(CallConv::Tail, 4, 1)
+    signature(CallConv::Tail, 3, 1)
 }
 
 /// What a function returns for the exit at an instruction of a unit's code. 0 means no exit.
@@ -67,11 +69,6 @@ pub(super) fn decode_exit(word: u64) -> Option<(UnitId, Label)> {
 pub(super) unsafe extern "C" fn refill(context: &mut Context, count: usize) {
     // SAFETY: the verifier counts a refill against the reserve.
     unsafe { context.memory.hold(count) };
-}
-
-pub(super) unsafe extern "C" fn save(context: &mut Context, _: usize) {
-    // SAFETY: the verifier counts a save against the reserve.
-    unsafe { context.memory.save() };
 }
 
 /// Returns whether the code may go on.

@@ -5,63 +5,100 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{
-    self, Block, BlockArg, InstBuilder, InstructionData, MemFlagsData, Opcode, Value,
-};
+use cranelift_codegen::ir::{self, Block, InstBuilder, MemFlagsData, Value};
 use cranelift_codegen::isa::{CallConv, TargetIsa};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
-use lamc_compiler::bytecode::{CacheUse, Label, List, Op, Reg};
+use lamc_compiler::bytecode::{CacheUse, Function, Label, List, Op, Reg};
 use lamc_compiler::units::{UnitId, Units};
 use lamc_runtime::value::{CODE_SHIFT, CONTINUATION, HEADER, OBJECT, STACK, TAG_MASK};
 use lamc_runtime::{Value as Word, value};
+use rustc_hash::FxHashMap;
 
-use super::{Entry, abi, arithmetic, stubs};
+use super::stubs::Stubs;
+use super::writer::Writer;
+use super::{Entry, abi, stubs};
 use crate::compiled::code::{Code, Tier};
+use crate::compiled::context::Context;
 
 const WORD: i32 = value::WORD as i32;
-const TRUSTED: MemFlagsData = MemFlagsData::trusted();
+const EMPTY_STACK: i64 = Word::EMPTY_STACK.bits() as i64;
 
-/// The machine that a function is lowered for.
-#[derive(Clone, Copy)]
-pub(super) struct Target<'a> {
-    pub(super) isa: &'a dyn TargetIsa,
-    pub(super) tier: Tier,
-    pub(super) units: &'a Units,
-    pub(super) preserving_call: Entry,
-    pub(super) limit_address: usize,
-    pub(super) cache_address: usize,
+/// A function, and all that lowering needs to know of its machine. It can go to another thread.
+pub(super) struct Job {
+    function: Function,
+    tier: Tier,
+    /// The value of each constant.
+    constants: Vec<Word>,
+    /// The number of fields of each unit that the function expects.
+    fields: FxHashMap<UnitId, u16>,
+    refill: Entry,
+    counters_address: usize,
+    limit_address: usize,
+    cache_address: usize,
+}
+
+impl Job {
+    pub(super) fn new(
+        code: &Code,
+        tier: Tier,
+        units: &Units,
+        context: &Context,
+        stubs: &Stubs,
+    ) -> Self {
+        let function = code.source.function.clone();
+        let fields = function.ops.iter().filter_map(|op| match *op {
+            Op::Expect { unit, .. } => Some((unit, units.fields(unit))),
+            _ => None,
+        });
+        Self {
+            tier,
+            constants: context.pools.constants[code.constants as usize..]
+                [..function.constants.len()]
+                .to_vec(),
+            fields: fields.collect(),
+            refill: stubs.refill,
+            counters_address: code.source.counters.as_ptr().expose_provenance(),
+            limit_address: context.signal.limit_address(),
+            cache_address: context.memory.cache_address(),
+            function,
+        }
+    }
 }
 
 pub(super) fn function(
-    code: &Code,
-    target: Target<'_>,
-    function: &mut ir::Function,
+    job: &Job,
+    isa: &dyn TargetIsa,
     scratch: &mut FunctionBuilderContext,
-) {
-    function.signature = abi::function();
-    let mut builder = FunctionBuilder::new(function, scratch);
-    let entry = builder.create_block();
-    builder.append_block_params_for_function_params(entry);
-    builder.switch_to_block(entry);
-    let [context, closure, cache_top, heap_top] = *builder.block_params(entry) else {
-        unreachable!()
+) -> ir::Function {
+    let mut function = ir::Function::with_name_signature(Default::default(), abi::function());
+    let mut code = Writer(FunctionBuilder::new(&mut function, scratch));
+    let [closure, cache_top, heap_top] = stubs::begin(&mut code);
+    let (cache, heap) = (code.0.declare_var(I64), code.0.declare_var(I64));
+    code.0.def_var(cache, cache_top);
+    code.0.def_var(heap, heap_top);
+    let mut lowering = Lowering {
+        code,
+        job,
+        c: isa.default_call_conv(),
+        cache,
+        heap,
+        registers: vec![closure; job.function.registers.into()],
+        labels: vec![None; job.function.ops.len()],
+        headers: FxHashMap::default(),
+        departure: None,
+        exit: None,
     };
-    let (cache, heap) = (builder.declare_var(I64), builder.declare_var(I64));
-    builder.def_var(cache, cache_top);
-    builder.def_var(heap, heap_top);
-    let registers = vec![closure; code.function.registers.into()];
-    let labels = vec![None; code.function.ops.len()];
-    let mut lowering = Lowering { builder, code, target, context, cache, heap, registers, labels };
     lowering.all();
-    lowering.builder.seal_all_blocks();
-    lowering.builder.finalize(target.isa.frontend_config());
+    lowering.code.0.seal_all_blocks();
+    lowering.code.0.finalize(isa.frontend_config());
+    function
 }
 
-pub(super) struct Lowering<'a> {
-    pub(super) builder: FunctionBuilder<'a>,
-    code: &'a Code,
-    target: Target<'a>,
-    context: Value,
+struct Lowering<'a> {
+    code: Writer<'a>,
+    job: &'a Job,
+    /// The convention of Rust's helpers.
+    c: CallConv,
     /// The first free slot of the cache.
     cache: Variable,
     /// The next free word of the nursery.
@@ -69,15 +106,28 @@ pub(super) struct Lowering<'a> {
     registers: Vec<Value>,
     /// The block for each instruction that native code goes to.
     labels: Vec<Option<Block>>,
+    /// For an `Expect` that only another's failure leads to, the header which that one loaded.
+    headers: FxHashMap<Label, Value>,
+    /// The block that enters the closure which it is given. All paths share it, for its size.
+    departure: Option<Block>,
+    /// Likewise, the block that returns the exit which it is given.
+    exit: Option<Block>,
 }
 
 impl Lowering<'_> {
     fn all(&mut self) {
         let mut is_reached = true;
-        for (at, &op) in (0..).zip(&self.code.function.ops) {
-            if matches!(op, Op::Block { .. }) || self.labels[at as usize].is_some() {
+        for (at, &op) in (0..).zip(&self.job.function.ops) {
+            if let Op::Block { .. } = op {
                 let block = self.label(at);
-                self.builder.switch_to_block(block);
+                self.code.0.switch_to_block(block);
+                self.registers
+                    .iter_mut()
+                    .zip(self.code.0.block_params(block))
+                    .for_each(|(r, value)| *r = *value);
+                is_reached = true;
+            } else if let Some(block) = self.labels[at as usize] {
+                self.code.resume(block);
                 is_reached = true;
             }
             if is_reached {
@@ -85,28 +135,40 @@ impl Lowering<'_> {
                 is_reached = !matches!(op, Op::Jump { .. } | Op::Exit { .. } | Op::Enter { .. });
             }
         }
+        if let Some(block) = self.exit {
+            self.code.0.set_cold_block(block);
+            self.code.resume(block);
+            self.store_tops();
+            let exit = self.code.0.block_params(block)[0];
+            self.code.ins().return_(&[exit]);
+        }
+        if let Some(block) = self.departure {
+            self.code.resume(block);
+            self.depart(self.code.0.block_params(block)[0]);
+        }
     }
 
     fn instruction(&mut self, at: Label, op: Op) {
         let (to, result) = match op {
             Op::Constant { to, index } => {
-                (to, self.word(self.code.constants[index as usize].bits() as i64))
+                (to, self.code.word(self.job.constants[index as usize].bits() as i64))
             }
-            Op::Field { to, closure, index } => {
-                (to, self.load(self.get(closure), WORD * (1 + i32::from(index)) - OBJECT as i32))
-            }
+            Op::Field { to, closure, index } => (
+                to,
+                self.code.load(self.get(closure), WORD * (1 + i32::from(index)) - OBJECT as i32),
+            ),
             Op::Closure { to, unit, fields } => {
-                let header = self.word(self.header(unit));
-                (to, self.allocate([vec![header], self.list(fields)].concat(), OBJECT))
+                let header = self.code.word(header(unit, self.job.function.list(fields).len()));
+                (to, self.allocate(&[vec![header], self.list(fields)].concat(), OBJECT))
             }
             Op::Stack { to, slots, below } => {
-                (to, self.allocate([self.list(slots), vec![self.get(below)]].concat(), STACK))
+                (to, self.allocate(&[self.list(slots), vec![self.get(below)]].concat(), STACK))
             }
             Op::Continuation { to, stack } => {
-                (to, self.offset(self.get(stack), CONTINUATION as i64 - STACK as i64))
+                (to, self.code.offset(self.get(stack), CONTINUATION as i32 - STACK as i32))
             }
             Op::StackOf { to, continuation } => {
-                (to, self.offset(self.get(continuation), STACK as i64 - CONTINUATION as i64))
+                (to, self.code.offset(self.get(continuation), STACK as i32 - CONTINUATION as i32))
             }
             Op::Grab { to, count: 1, otherwise } => (to, self.grab_one(otherwise)),
             Op::Grab { to, count, otherwise } => return self.grab(to, count, otherwise),
@@ -117,284 +179,322 @@ impl Lowering<'_> {
                 }
                 (to + count, stack)
             }
-            Op::Push { values } => return self.push(values),
+            Op::Push { values } => {
+                let values: Vec<_> = self.list(values).into_iter().rev().collect();
+                return self.append(self.cache, &values);
+            }
             Op::Save { to } => (to, self.save()),
             Op::Restore { stack } => {
-                self.store(self.get(stack), self.context, abi::FAR);
+                self.code.write(abi::FAR, self.get(stack));
                 return self.clear_cache();
             }
             Op::Expect { value, unit, otherwise } => {
-                return self.expect(self.get(value), unit, otherwise);
+                return self.expect(at, value, unit, otherwise);
             }
             Op::ExpectSmall { value, otherwise } => {
-                let is_other = self.mask(self.get(value), 1);
+                let is_other = self.code.mask(self.get(value), 1);
                 return self.fail_if(is_other, otherwise);
             }
             Op::Arithmetic { primitive, to, left, right, otherwise } => {
-                (to, self.arithmetic(primitive, self.get(left), self.get(right), otherwise))
+                let otherwise = self.label(otherwise);
+                (to, self.code.arithmetic(primitive, self.get(left), self.get(right), otherwise))
             }
-            Op::Branch { primitive, left, right, otherwise } => {
-                let (left, right) = (self.get(left), self.get(right));
-                let fails = self.builder.ins().icmp(arithmetic::failure(primitive), left, right);
-                return self.fail_if(fails, otherwise);
+            Op::Branch { primitive, holds, left, right, otherwise } => {
+                let otherwise = self.label(otherwise);
+                return self.code.test(
+                    primitive,
+                    holds,
+                    self.get(left),
+                    self.get(right),
+                    otherwise,
+                );
             }
             Op::Compute { primitive, to, operands, otherwise } => {
                 let mut arguments =
-                    [vec![self.word(primitive as i64)], self.list(operands)].concat();
+                    [vec![self.code.word(primitive as i64)], self.list(operands)].concat();
                 arguments.resize(4, arguments[0]);
                 let result = self.call(abi::compute as *const (), &arguments);
-                let has_failed =
-                    self.compare(IntCC::Equal, result, Word::EMPTY_STACK.bits() as i64);
+                let has_failed = self.code.compare(IntCC::Equal, result, EMPTY_STACK);
                 self.fail_if(has_failed, otherwise);
                 (to, result)
             }
-            Op::Count { index } => {
-                let steps = self.code.function.tallies[index as usize].steps();
-                let counter = self
-                    .word(self.code.counters[index as usize].as_ptr().expose_provenance() as i64);
-                self.add_to(counter, 0, 1);
-                return self.add_to(self.context, abi::FUEL, -i64::from(steps));
+            Op::Count { index } => return self.count(index as usize),
+            Op::Block { .. } => return,
+            Op::Poll { cache, otherwise, .. } if at == 0 => {
+                let otherwise = self.label(otherwise);
+                return self.check_room(cache, otherwise);
             }
-            Op::Block { .. } => {
-                let block = self.label(at);
-                return self.take_parameters(block);
+            Op::Poll { live, cache, otherwise } => {
+                return self.poll(at - 1, live, cache, otherwise);
             }
-            Op::Poll { live, cache, otherwise } => return self.poll(at, live, cache, otherwise),
             Op::Jump { target, arguments } => {
                 let block = self.label(target);
-                return self.jump(block, &self.list(arguments));
+                return self.code.jump(block, &self.list(arguments));
             }
             Op::Exit { live, .. } => {
-                self.store_registers(self.code.function.list(live).iter().copied());
-                self.store_tops();
-                return self.return_exit(at);
+                self.code.chill();
+                self.store_registers(self.job.function.list(live).iter().copied());
+                return self.exit(at);
             }
-            Op::Enter { closure } => return self.enter(self.get(closure)),
+            Op::Enter { closure } => {
+                let block = *self.departure.get_or_insert_with(|| self.code.block(1));
+                return self.code.jump(block, &[self.get(closure)]);
+            }
         };
         self.registers[usize::from(to)] = result;
     }
 
-    fn allocate(&mut self, words: Vec<Value>, tag: u64) -> Value {
-        let start = self.builder.use_var(self.heap);
-        self.append(self.heap, &words);
-        self.offset(start, tag as i64)
-    }
-
-    fn push(&mut self, values: List) {
-        let mut values = self.list(values);
-        values.reverse();
-        self.append(self.cache, &values);
+    fn allocate(&mut self, words: &[Value], tag: u64) -> Value {
+        let start = self.code.0.use_var(self.heap);
+        self.append(self.heap, words);
+        self.code.offset(start, tag as i32)
     }
 
     /// Stores words at one of the two tops, and moves it past them.
     fn append(&mut self, top: Variable, words: &[Value]) {
-        let start = self.builder.use_var(top);
-        (0..).zip(words).for_each(|(index, &word)| self.store(word, start, WORD * index));
-        let end = self.offset(start, i64::from(WORD) * words.len() as i64);
-        self.builder.def_var(top, end);
+        let start = self.code.0.use_var(top);
+        (0..).zip(words).for_each(|(index, &word)| self.code.store(word, start, WORD * index));
+        let end = self.code.offset(start, WORD * words.len() as i32);
+        self.code.0.def_var(top, end);
+    }
+
+    /// Whether the cache holds fewer than `count` slots.
+    fn is_short(&mut self, count: u16) -> Value {
+        let top = self.code.0.use_var(self.cache);
+        let (popped, bottom) =
+            (self.code.offset(top, -WORD * i32::from(count)), self.code.read(abi::CACHE_BOTTOM));
+        self.code.ins().icmp(IntCC::UnsignedLessThan, popped, bottom)
+    }
+
+    fn pop(&mut self) -> Value {
+        let top = self.code.0.use_var(self.cache);
+        let popped = self.code.offset(top, -WORD);
+        self.code.0.def_var(self.cache, popped);
+        self.code.load(popped, 0)
     }
 
     /// One argument comes straight from the far stack if the cache is empty.
     fn grab_one(&mut self, otherwise: Label) -> Value {
-        let (far, done) = (self.builder.create_block(), self.builder.create_block());
-        let grabbed = self.builder.append_block_param(done, I64);
-        let (top, bottom) =
-            (self.builder.use_var(self.cache), self.load(self.context, abi::CACHE_BOTTOM));
-        let is_empty = self.builder.ins().icmp(IntCC::Equal, top, bottom);
-        self.branch_if(is_empty, far);
-        let (cached, popped) = (self.load(top, -WORD), self.offset(top, (-WORD).into()));
-        self.builder.def_var(self.cache, popped);
-        self.jump(done, &[cached]);
+        let (far, done, is_empty) = (self.code.cold_block(), self.code.block(1), self.is_short(1));
+        self.code.branch_if(is_empty, far);
+        let cached = self.pop();
+        self.code.jump(done, &[cached]);
 
-        self.builder.set_cold_block(far);
-        self.builder.switch_to_block(far);
-        let stack = self.load(self.context, abi::FAR);
+        self.code.resume(far);
+        let stack = self.code.read(abi::FAR);
         let (slot, rest) = self.split(stack, otherwise);
-        self.store(rest, self.context, abi::FAR);
-        self.add_to(self.context, abi::REFILLED, 1);
-        self.jump(done, &[slot]);
-        self.builder.switch_to_block(done);
-        grabbed
+        self.code.write(abi::FAR, rest);
+        let context = self.code.context();
+        self.code.add_to(context, abi::REFILLED, 1);
+        self.code.jump(done, &[slot]);
+        self.code.resume(done);
+        self.code.0.block_params(done)[0]
     }
 
     fn grab(&mut self, to: Reg, count: u16, otherwise: Label) {
-        let is_short = |this: &mut Self| {
-            let top = this.builder.use_var(this.cache);
-            let (popped, bottom) = (
-                this.offset(top, -i64::from(WORD) * i64::from(count)),
-                this.load(this.context, abi::CACHE_BOTTOM),
-            );
-            this.builder.ins().icmp(IntCC::UnsignedLessThan, popped, bottom)
-        };
-        let needs_refill = is_short(self);
-        self.rarely(needs_refill, |this| {
-            this.call_preserving(abi::refill as *const (), count.into());
-            let is_still_short = is_short(this);
-            this.fail_if(is_still_short, otherwise);
-        });
-        let top = self.builder.use_var(self.cache);
-        for depth in 0..count {
-            self.registers[usize::from(to + depth)] =
-                self.load(top, -WORD * (1 + i32::from(depth)));
+        let (refill, held, is_short) =
+            (self.code.cold_block(), self.code.block(0), self.is_short(count));
+        self.code.ins().brif(is_short, refill, &[], held, &[]);
+
+        self.code.resume(refill);
+        let count_word = self.code.word(count.into());
+        self.call_out(
+            abi::signature(CallConv::PreserveAll, 2, 0),
+            self.job.refill.0,
+            &[count_word],
+        );
+        let is_still_short = self.is_short(count);
+        self.fail_if(is_still_short, otherwise);
+        self.code.jump(held, &[]);
+
+        self.code.resume(held);
+        for to in to..to + count {
+            self.registers[usize::from(to)] = self.pop();
         }
-        let popped = self.offset(top, -i64::from(WORD) * i64::from(count));
-        self.builder.def_var(self.cache, popped);
     }
 
     /// The top of a far stack, and the rest.
     fn split(&mut self, stack: Value, otherwise: Label) -> (Value, Value) {
-        let is_empty = self.compare(IntCC::Equal, stack, Word::EMPTY_STACK.bits() as i64);
+        let is_empty = self.code.compare(IntCC::Equal, stack, EMPTY_STACK);
         self.fail_if(is_empty, otherwise);
-        let (top, next) =
-            (self.load(stack, -(STACK as i32)), self.load(stack, WORD - STACK as i32));
-        let (is_slot, following) = (self.lacks_tag(next, STACK), self.offset(stack, WORD.into()));
-        (top, self.builder.ins().select(is_slot, following, next))
+        let [top, next] = [0, WORD].map(|offset| self.code.load(stack, offset - STACK as i32));
+        // A branch, so that the next pop need not wait for this load.
+        let (is_slot, following) = (self.lacks_tag(next, STACK), self.code.offset(stack, WORD));
+        let done = self.code.block(1);
+        self.code.ins().brif(is_slot, done, &[following.into()], done, &[next.into()]);
+        self.code.resume(done);
+        (top, self.code.0.block_params(done)[0])
     }
 
     fn save(&mut self) -> Value {
-        let (top, bottom) =
-            (self.builder.use_var(self.cache), self.load(self.context, abi::CACHE_BOTTOM));
-        let is_live = self.builder.ins().icmp(IntCC::NotEqual, top, bottom);
-        self.rarely(is_live, |this| this.call_preserving(abi::save as *const (), 0));
+        let (copy, done) = (self.code.block(0), self.code.block(1));
+        let (below, block) = (self.code.read(abi::FAR), self.code.0.use_var(self.heap));
+        let is_empty = self.is_short(1);
+        self.code.ins().brif(is_empty, done, &[below.into()], copy, &[]);
+
+        self.code.0.switch_to_block(copy);
+        let (slot, context) = (self.pop(), self.code.context());
+        self.append(self.heap, &[slot]);
+        self.code.add_to(context, abi::SAVED, 1);
+        let (is_empty, link) = (self.is_short(1), self.code.block(0));
+        self.code.ins().brif(is_empty, link, &[], copy, &[]);
+        self.code.0.seal_block(copy);
+
+        self.code.resume(link);
+        self.append(self.heap, &[below]);
+        let stack = self.code.offset(block, STACK as i32);
+        self.code.write(abi::FAR, stack);
+        self.code.jump(done, &[stack]);
+        self.code.resume(done);
         self.clear_cache();
-        self.load(self.context, abi::FAR)
+        self.code.0.block_params(done)[0]
     }
 
     fn clear_cache(&mut self) {
-        let bottom = self.word(self.target.cache_address as i64);
-        self.builder.def_var(self.cache, bottom);
+        let bottom = self.code.word(self.job.cache_address as i64);
+        self.code.0.def_var(self.cache, bottom);
     }
 
-    fn expect(&mut self, value: Value, unit: UnitId, otherwise: Label) {
-        let mut header = value;
-        if !self.target.units.is_static(unit) {
-            let tag = if unit == UnitId::CONTINUATION { CONTINUATION } else { OBJECT };
-            let is_other = self.lacks_tag(value, tag);
-            self.fail_if(is_other, otherwise);
-            if unit == UnitId::CONTINUATION {
-                return;
-            }
-            header = self.load(value, -(OBJECT as i32));
-        }
-        let is_other = self.compare(IntCC::NotEqual, header, self.header(unit));
+    fn expect(&mut self, at: Label, value: Reg, unit: UnitId, otherwise: Label) {
+        let expected = header(unit, self.job.fields[&unit].into());
+        let is_other = if unit == UnitId::CONTINUATION {
+            self.lacks_tag(self.get(value), CONTINUATION)
+        } else if self.job.fields[&unit] == 0 {
+            self.code.compare(IntCC::NotEqual, self.get(value), expected)
+        } else {
+            let header =
+                self.headers.remove(&at).unwrap_or_else(|| self.load_header(value, otherwise));
+            self.code.compare(IntCC::NotEqual, header, expected)
+        };
         self.fail_if(is_other, otherwise);
     }
 
+    /// Tests the tag and loads the header once for a whole chain of `Expect`s.
+    fn load_header(&mut self, value: Reg, mut otherwise: Label) -> Value {
+        let mut chain = Vec::new();
+        while let Op::Expect { value: same, unit, otherwise: next } =
+            self.job.function.ops[otherwise as usize]
+            && same == value
+            && self.job.fields[&unit] > 0
+        {
+            chain.push(std::mem::replace(&mut otherwise, next));
+        }
+        let is_no_object = self.lacks_tag(self.get(value), OBJECT);
+        self.fail_if(is_no_object, otherwise);
+        let header = self.code.load(self.get(value), -(OBJECT as i32));
+        self.headers.extend(chain.into_iter().map(|at| (at, header)));
+        header
+    }
+
+    fn count(&mut self, index: usize) {
+        let counter = self.code.word((self.job.counters_address + index * size_of::<u64>()) as i64);
+        self.code.add_to(counter, 0, 1);
+        let context = self.code.context();
+        self.code.add_to(context, abi::FUEL, -i64::from(self.job.function.tallies[index].steps()));
+    }
+
+    /// The fast path of a poll.
+    fn check_room(&mut self, cache: CacheUse, otherwise: Block) {
+        let (heap, address) =
+            (self.code.0.use_var(self.heap), self.code.word(self.job.limit_address as i64));
+        let limit = self.code.ins().atomic_load(I64, MemFlagsData::trusted(), address);
+        let is_full = self.code.ins().icmp(IntCC::UnsignedGreaterThan, heap, limit);
+        self.code.branch_if(is_full, otherwise);
+        if cache == CacheUse::Growing {
+            let (top, brim) = (self.code.0.use_var(self.cache), self.code.read(abi::CACHE_BRIM));
+            let is_full = self.code.ins().icmp(IntCC::UnsignedGreaterThan, top, brim);
+            self.code.branch_if(is_full, otherwise);
+        }
+        if self.job.function.stride > 0 {
+            let fuel = self.code.read(abi::FUEL);
+            let is_low =
+                self.code.compare(IntCC::UnsignedLessThan, fuel, self.job.function.stride.into());
+            self.code.branch_if(is_low, otherwise);
+        }
+    }
+
     /// The slow path stores the block's registers, and begins the block again with those it gets back.
-    fn poll(&mut self, at: Label, live: u16, cache: CacheUse, otherwise: Label) {
-        let start = if at == 0 {
-            let start = self.builder.create_block();
-            self.builder.append_block_param(start, I64);
-            self.jump(start, &[self.get(0)]);
-            self.builder.switch_to_block(start);
-            self.take_parameters(start);
-            start
-        } else {
-            self.label(at - 1)
-        };
+    fn poll(&mut self, block: Label, live: u16, cache: CacheUse, otherwise: Label) {
         if cache == CacheUse::Dead {
             self.clear_cache();
         }
-        let (slow, stride) = (self.builder.create_block(), i64::from(self.code.function.stride));
-        let (heap, address) =
-            (self.builder.use_var(self.heap), self.word(self.target.limit_address as i64));
-        let limit = self.builder.ins().atomic_load(I64, TRUSTED, address);
-        let is_full = self.builder.ins().icmp(IntCC::UnsignedGreaterThan, heap, limit);
-        self.branch_if(is_full, slow);
-        if cache == CacheUse::Growing {
-            let (top, brim) =
-                (self.builder.use_var(self.cache), self.load(self.context, abi::CACHE_BRIM));
-            let is_full = self.builder.ins().icmp(IntCC::UnsignedGreaterThan, top, brim);
-            self.branch_if(is_full, slow);
-        }
-        if stride > 0 {
-            let fuel = self.load(self.context, abi::FUEL);
-            let is_low = self.compare(IntCC::UnsignedLessThan, fuel, stride);
-            self.branch_if(is_low, slow);
-        }
-        let (body, leave) = (self.builder.create_block(), self.builder.create_block());
-        self.jump(body, &[]);
+        let (slow, body) = (self.code.cold_block(), self.code.block(0));
+        self.check_room(cache, slow);
+        self.code.jump(body, &[]);
 
-        self.builder.set_cold_block(slow);
-        self.builder.switch_to_block(slow);
+        self.code.resume(slow);
         self.store_registers(0..live);
         let arguments =
-            [live.into(), (cache == CacheUse::Dead).into(), stride].map(|n| self.word(n));
+            [live.into(), (cache == CacheUse::Dead).into(), self.job.function.stride.into()];
+        let arguments = arguments.map(|n| self.code.word(n));
         let may_go_on = self.call(abi::poll as *const (), &arguments);
-        let must_leave = self.compare(IntCC::Equal, may_go_on, 0);
-        self.branch_if(must_leave, leave);
-        let file = self.load(self.context, abi::REGISTERS);
-        let registers: Vec<_> = (0..live).map(|r| self.load(file, WORD * i32::from(r))).collect();
-        self.jump(start, &registers);
+        let must_leave = self.code.compare(IntCC::Equal, may_go_on, 0);
+        let (exit, reload) = (self.exit_arguments(otherwise), self.code.cold_block());
+        self.code.ins().brif(must_leave, exit.0, &[exit.1.into()], reload, &[]);
+        self.code.resume(reload);
+        let (file, block) = (self.code.read(abi::REGISTERS), self.label(block));
+        let registers: Vec<_> =
+            (0..live).map(|r| self.code.load(file, WORD * i32::from(r))).collect();
+        self.code.jump(block, &registers);
 
-        self.builder.set_cold_block(leave);
-        self.builder.switch_to_block(leave);
-        self.return_exit(otherwise);
-        self.builder.switch_to_block(body);
+        self.code.resume(body);
     }
 
-    fn enter(&mut self, closure: Value) {
-        let (cache, heap) = (self.builder.use_var(self.cache), self.builder.use_var(self.heap));
-        if self.target.tier == Tier::Plain {
-            return stubs::leave(&mut self.builder, self.context, closure, cache, heap);
+    fn depart(&mut self, closure: Value) {
+        let arguments = [closure, self.code.0.use_var(self.cache), self.code.0.use_var(self.heap)];
+        if self.job.tier == Tier::Plain {
+            return stubs::leave(&mut self.code, arguments);
         }
-        let (code, entries) = (self.code_number(closure), self.load(self.context, abi::ENTRIES));
-        let word = self.word(WORD.into());
-        let offset = self.builder.ins().imul(code, word);
-        let address = self.builder.ins().iadd(entries, offset);
+        let (number, entries) = (self.code_number(closure), self.code.read(abi::ENTRIES));
+        let scale = self.code.word(WORD.ilog2().into());
+        let offset = self.code.ins().ishl(number, scale);
+        let address = self.code.ins().iadd(entries, offset);
         let (function, signature) =
-            (self.load(address, 0), self.builder.import_signature(abi::function()));
-        self.builder.ins().return_call_indirect(
-            signature,
-            function,
-            &[self.context, closure, cache, heap],
-        );
+            (self.code.load(address, 0), self.code.0.import_signature(abi::function()));
+        self.code.ins().return_call_indirect(signature, function, &arguments);
     }
 
-    /// As [`Word::code`].
+    /// As [`Word::code`], with no branch to mispredict: a term that is no object stands in for its
+    /// own header.
     fn code_number(&mut self, term: Value) -> Value {
-        let (immediate, done) = (self.builder.create_block(), self.builder.create_block());
-        let (code, shift) =
-            (self.builder.append_block_param(done, I64), self.word(CODE_SHIFT.into()));
-        let is_immediate = self.lacks_tag(term, OBJECT);
-        self.branch_if(is_immediate, immediate);
-        let header = self.load(term, -(OBJECT as i32));
-        let of_object = self.builder.ins().ushr(header, shift);
-        self.jump(done, &[of_object]);
+        let (context, is_immediate) = (self.code.context(), self.lacks_tag(term, OBJECT));
+        let (harmless, object) =
+            (self.code.offset(context, abi::HEAD), self.code.offset(term, -(OBJECT as i32)));
+        let address = self.code.ins().select(is_immediate, harmless, object);
+        let loaded = self.code.load(address, 0);
+        let header = self.code.ins().select(is_immediate, term, loaded);
+        let (other, done, is_no_header) =
+            (self.code.cold_block(), self.code.block(1), self.lacks_tag(header, HEADER));
+        self.code.branch_if(is_no_header, other);
+        let number = self.code.shift(header, CODE_SHIFT);
+        self.code.jump(done, &[number]);
 
-        self.builder.switch_to_block(immediate);
+        self.code.resume(other);
         let [datum, continuation] =
-            [UnitId::DATUM, UnitId::CONTINUATION].map(|unit| self.word(unit.0.into()));
-        let (is_datum, is_no_header) =
-            (self.lacks_tag(term, CONTINUATION), self.lacks_tag(term, HEADER));
-        let of_other = self.builder.ins().select(is_datum, datum, continuation);
-        let of_header = self.builder.ins().ushr(term, shift);
-        let of_immediate = self.builder.ins().select(is_no_header, of_other, of_header);
-        self.jump(done, &[of_immediate]);
-        self.builder.switch_to_block(done);
-        code
+            [UnitId::DATUM, UnitId::CONTINUATION].map(|unit| self.code.word(unit.0.into()));
+        let is_datum = self.lacks_tag(term, CONTINUATION);
+        let number = self.code.ins().select(is_datum, datum, continuation);
+        self.code.jump(done, &[number]);
+        self.code.resume(done);
+        self.code.0.block_params(done)[0]
     }
 
-    fn return_exit(&mut self, at: Label) {
-        let exit = self.word(abi::encode_exit(self.code.function.unit, at));
-        self.builder.ins().return_(&[exit]);
+    fn exit(&mut self, at: Label) {
+        let (block, exit) = self.exit_arguments(at);
+        self.code.jump(block, &[exit]);
+    }
+
+    /// The block that returns an exit, and what to give it.
+    fn exit_arguments(&mut self, at: Label) -> (Block, Value) {
+        let block = *self.exit.get_or_insert_with(|| self.code.block(1));
+        (block, self.code.word(abi::encode_exit(self.job.function.unit, at)))
     }
 
     /// Calls `helper(context, arguments…)`, and returns its result.
     fn call(&mut self, helper: *const (), arguments: &[Value]) -> Value {
-        let signature = abi::signature(self.target.isa.default_call_conv(), 1 + arguments.len(), 1);
+        let signature = abi::signature(self.c, 1 + arguments.len(), 1);
         let call = self.call_out(signature, helper.expose_provenance(), arguments);
-        self.builder.inst_results(call)[0]
-    }
-
-    /// Calls `helper(context, argument)`, at the cost of the callee alone.
-    fn call_preserving(&mut self, helper: *const (), argument: i64) {
-        let arguments = [helper.expose_provenance() as i64, argument].map(|n| self.word(n));
-        self.call_out(
-            abi::signature(CallConv::PreserveAll, 3, 0),
-            self.target.preserving_call.0,
-            &arguments,
-        );
+        self.code.0.inst_results(call)[0]
     }
 
     fn call_out(
@@ -405,148 +505,60 @@ impl Lowering<'_> {
     ) -> ir::Inst {
         self.store_tops();
         let (signature, address) =
-            (self.builder.import_signature(signature), self.word(address as i64));
-        let call = self.builder.ins().call_indirect(
-            signature,
-            address,
-            &[&[self.context], arguments].concat(),
-        );
-        for (top, offset) in [(self.cache, abi::CACHE_TOP), (self.heap, abi::HEAP_TOP)] {
-            let value = self.load(self.context, offset);
-            self.builder.def_var(top, value);
+            (self.code.0.import_signature(signature), self.code.word(address as i64));
+        let arguments = [&[self.code.context()], arguments].concat();
+        let call = self.code.ins().call_indirect(signature, address, &arguments);
+        for (top, field) in [(self.cache, abi::CACHE_TOP), (self.heap, abi::HEAP_TOP)] {
+            let value = self.code.read(field);
+            self.code.0.def_var(top, value);
         }
         call
     }
 
     fn store_tops(&mut self) {
-        for (top, offset) in [(self.cache, abi::CACHE_TOP), (self.heap, abi::HEAP_TOP)] {
-            let value = self.builder.use_var(top);
-            self.store(value, self.context, offset);
+        for (top, field) in [(self.cache, abi::CACHE_TOP), (self.heap, abi::HEAP_TOP)] {
+            let value = self.code.0.use_var(top);
+            self.code.write(field, value);
         }
     }
 
     fn store_registers(&mut self, registers: impl Iterator<Item = Reg>) {
-        let file = self.load(self.context, abi::REGISTERS);
-        registers.for_each(|r| self.store(self.get(r), file, WORD * i32::from(r)));
+        let mut file = None;
+        for r in registers {
+            let file = *file.get_or_insert_with(|| self.code.read(abi::REGISTERS));
+            self.code.store(self.get(r), file, WORD * i32::from(r));
+        }
     }
 
-    fn header(&self, unit: UnitId) -> i64 {
-        Word::header(unit.0, self.target.units.fields(unit).into()).bits() as i64
+    /// Zero if the value has the tag.
+    fn lacks_tag(&mut self, value: Value, tag: u64) -> Value {
+        let untagged = self.code.offset(value, -(tag as i32));
+        self.code.mask(untagged, TAG_MASK as i64)
     }
-}
 
-/// Registers, control flow and words.
-impl Lowering<'_> {
     fn get(&self, register: Reg) -> Value {
         self.registers[usize::from(register)]
     }
 
     fn list(&self, list: List) -> Vec<Value> {
-        self.code.function.list(list).iter().map(|&register| self.get(register)).collect()
+        self.job.function.list(list).iter().map(|&register| self.get(register)).collect()
     }
 
     fn label(&mut self, at: Label) -> Block {
-        *self.labels[at as usize].get_or_insert_with(|| {
-            let block = self.builder.create_block();
-            match self.code.function.ops[at as usize] {
-                Op::Block { index } => {
-                    self.code.function.signatures[index as usize].iter().for_each(|_| {
-                        self.builder.append_block_param(block, I64);
-                    })
-                }
-                Op::Exit { .. } => self.builder.set_cold_block(block),
-                _ => {}
-            }
-            block
+        let function = &self.job.function;
+        *self.labels[at as usize].get_or_insert_with(|| match function.ops[at as usize] {
+            Op::Block { index } => self.code.block(function.signatures[index as usize].len()),
+            Op::Exit { .. } => self.code.cold_block(),
+            _ => self.code.block(0),
         })
     }
 
-    fn take_parameters(&mut self, block: Block) {
-        self.registers
-            .iter_mut()
-            .zip(self.builder.block_params(block))
-            .for_each(|(r, value)| *r = *value);
-    }
-
-    fn jump(&mut self, block: Block, arguments: &[Value]) {
-        let arguments: Vec<BlockArg> = arguments.iter().map(|&value| value.into()).collect();
-        self.builder.ins().jump(block, &arguments);
-    }
-
-    fn branch_if(&mut self, condition: Value, block: Block) {
-        let next = self.builder.create_block();
-        if self
-            .builder
-            .current_block()
-            .is_some_and(|current| self.builder.func.layout.is_cold(current))
-        {
-            self.builder.set_cold_block(next);
-        }
-        self.builder.ins().brif(condition, block, &[], next, &[]);
-        self.builder.seal_block(next);
-        self.builder.switch_to_block(next);
-    }
-
-    pub(super) fn fail_if(&mut self, condition: Value, otherwise: Label) {
+    fn fail_if(&mut self, condition: Value, otherwise: Label) {
         let block = self.label(otherwise);
-        self.branch_if(condition, block);
+        self.code.branch_if(condition, block);
     }
+}
 
-    fn rarely(&mut self, condition: Value, body: impl FnOnce(&mut Self)) {
-        let (rare, done) = (self.builder.create_block(), self.builder.create_block());
-        self.builder.ins().brif(condition, rare, &[], done, &[]);
-        self.builder.set_cold_block(rare);
-        self.builder.switch_to_block(rare);
-        body(self);
-        self.jump(done, &[]);
-        self.builder.switch_to_block(done);
-    }
-
-    pub(super) fn word(&mut self, bits: i64) -> Value {
-        self.builder.ins().iconst(I64, bits)
-    }
-
-    /// The bits of a value that is a constant.
-    pub(super) fn known(&self, value: Value) -> Option<i64> {
-        let graph = &self.builder.func.dfg;
-        match graph.insts[graph.value_def(value).inst()?] {
-            InstructionData::UnaryImm { opcode: Opcode::Iconst, imm } => Some(imm.bits()),
-            _ => None,
-        }
-    }
-
-    pub(super) fn offset(&mut self, value: Value, by: i64) -> Value {
-        let by = self.word(by);
-        self.builder.ins().iadd(value, by)
-    }
-
-    pub(super) fn mask(&mut self, value: Value, bits: i64) -> Value {
-        let bits = self.word(bits);
-        self.builder.ins().band(value, bits)
-    }
-
-    pub(super) fn compare(&mut self, condition: IntCC, value: Value, with: i64) -> Value {
-        let with = self.word(with);
-        self.builder.ins().icmp(condition, value, with)
-    }
-
-    /// Zero if the value has the tag.
-    fn lacks_tag(&mut self, value: Value, tag: u64) -> Value {
-        let untagged = self.offset(value, -(tag as i64));
-        self.mask(untagged, TAG_MASK as i64)
-    }
-
-    fn load(&mut self, address: Value, offset: i32) -> Value {
-        self.builder.ins().load(I64, TRUSTED, address, offset)
-    }
-
-    fn store(&mut self, value: Value, address: Value, offset: i32) {
-        self.builder.ins().store(TRUSTED, value, address, offset);
-    }
-
-    fn add_to(&mut self, address: Value, offset: i32, amount: i64) {
-        let old = self.load(address, offset);
-        let new = self.offset(old, amount);
-        self.store(new, address, offset);
-    }
+fn header(unit: UnitId, fields: usize) -> i64 {
+    Word::header(unit.0, fields).bits() as i64
 }

@@ -5,18 +5,60 @@
 //! is ever writable and executable at once.
 
 use std::io;
+use std::mem::ManuallyDrop;
 use std::ops::Range;
 
-use cranelift_jit::{BranchProtection, JITMemoryKind, JITMemoryProvider};
-use cranelift_module::{ModuleError, ModuleResult};
+use cranelift_codegen::isa::OwnedTargetIsa;
+use cranelift_jit::{BranchProtection, JITBuilder, JITMemoryKind, JITMemoryProvider, JITModule};
+use cranelift_module::{Module, ModuleError, ModuleResult};
 use memmap2::MmapMut;
 use region::Protection;
 use wasmtime_internal_jit_icache_coherence as icache;
 
+use super::{Entry, abi, unavailable};
+use crate::Result;
+
 const CHUNK: usize = 256 << 10;
+const ALIGNMENT: usize = 32;
+
+/// Native functions that are freed together.
+pub(super) struct Arena(ManuallyDrop<JITModule>);
+
+impl Arena {
+    pub(super) fn new(isa: &OwnedTargetIsa) -> Self {
+        let mut builder =
+            JITBuilder::with_isa(isa.clone(), cranelift_module::default_libcall_names());
+        builder.memory_provider(Box::new(Pages::default()));
+        Self(ManuallyDrop::new(JITModule::new(builder)))
+    }
+
+    /// Makes functions executable, all at once, and returns their addresses.
+    pub(super) fn add(&mut self, functions: &[&[u8]]) -> Result<Vec<Entry>> {
+        let (mut bytes, mut offsets) = (Vec::new(), Vec::new());
+        for function in functions {
+            bytes.resize(bytes.len().next_multiple_of(ALIGNMENT), 0);
+            offsets.push(bytes.len());
+            bytes.extend_from_slice(function);
+        }
+        // Nothing is called by its declaration, so one signature serves for all.
+        let id = self.0.declare_anonymous_function(&abi::function()).map_err(unavailable)?;
+        self.0.define_function_bytes(id, ALIGNMENT as u64, &bytes, &[]).map_err(unavailable)?;
+        self.0.finalize_definitions().map_err(unavailable)?;
+        let start = self.0.get_finalized_function(id).expose_provenance();
+        Ok(offsets.into_iter().map(|offset| Entry(start + offset)).collect())
+    }
+}
+
+impl Drop for Arena {
+    fn drop(&mut self) {
+        // SAFETY: the module is not used again. Native code runs only under `Jit::call`, which
+        // borrows the `Jit`, and whose caller vouches that the entry is newer than this drop.
+        unsafe { ManuallyDrop::take(&mut self.0).free_memory() }
+    }
+}
 
 #[derive(Default)]
-pub(super) struct Pages {
+struct Pages {
     chunks: Vec<MmapMut>,
     /// The bytes of the last chunk that were allocated last.
     newest: Range<usize>,
