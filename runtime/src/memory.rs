@@ -212,6 +212,35 @@ impl Memory {
         Ok(())
     }
 
+    /// The first `count` arguments, the topmost first, if there are so many.
+    #[inline]
+    pub fn arguments(&mut self, count: usize) -> Option<impl Iterator<Item = TermRef<'_>>> {
+        assert!(count <= MAX_FIELDS);
+        // SAFETY: a refill stops at `count` + `REFILL` slots, which any cache has room for. The
+        // slots are roots, and no collection runs while `self` is borrowed.
+        unsafe {
+            self.hold(count)
+                .then(|| self.stack.live().iter().rev().take(count).map(|&term| TermRef::new(term)))
+        }
+    }
+
+    /// The usual case of [`proceed`](Self::proceed), after [`arguments`](Self::arguments): goes on
+    /// with the argument at depth `head`, and perhaps a small numeral. Returns whether it could.
+    #[inline]
+    pub fn answer(&mut self, count: usize, head: usize, result: Option<i64>) -> bool {
+        let (live, result) = (self.stack.live(), result.map(Value::small));
+        if head >= count || count > live.len() || result == Some(None) {
+            return false;
+        }
+        self.head = live[live.len() - 1 - head];
+        // SAFETY: the cache holds `count` slots, and the result takes the place of one.
+        unsafe {
+            self.stack.top = self.stack.top.sub(count);
+            result.flatten().into_iter().for_each(|result| self.push(result));
+        }
+        true
+    }
+
     /// Checks that `bytes` more would fit under the limit, collecting if that could help.
     pub fn admit(&mut self, bytes: usize) -> Result<(), OutOfMemory> {
         let fits = |heap: &Heap| heap.demand().saturating_add(bytes) <= heap.limit;

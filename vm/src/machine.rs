@@ -12,7 +12,7 @@ use lamc_compiler::term::{Definition, Name};
 use lamc_runtime::Alarm;
 
 use crate::compiled::{self, Compiled};
-use crate::host::{HostFunction, Inner};
+use crate::host::HostFunction;
 use crate::limits::Timer;
 use crate::readback::{self, Closed};
 use crate::reference::Reference;
@@ -280,13 +280,8 @@ impl Machine {
     }
 
     fn start(&mut self, term: &Arc<Definition>, arguments: &[Value<'_>]) -> Result<Report> {
-        let programs = arguments.iter().filter_map(|value| match &value.0 {
-            Inner::Program(program) => Some(&program.0),
-            _ => None,
-        });
-        for term in programs.chain([term]) {
-            self.world.scope.check(term).map_err(Error::input)?;
-        }
+        self.world.scope.check(term).map_err(Error::input)?;
+        self.world.check(arguments.iter())?;
         self.end_run();
         match &mut self.core {
             Core::Reference(reference) => reference.start(term, arguments),

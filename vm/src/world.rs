@@ -9,7 +9,7 @@ use lamc_compiler::term::Name;
 use lamc_runtime::{Alarm, Signal};
 
 use crate::calculator::Calculator;
-use crate::host::{HostFunction, Inner};
+use crate::host::HostFunction;
 use crate::readback::Quotes;
 use crate::{Datum, Error, ErrorKind, Next, Result, Value};
 
@@ -53,27 +53,34 @@ impl World {
         }
     }
 
-    /// Calls a host instruction, and checks the names of any program that it goes on with.
-    #[inline]
-    pub(crate) fn call_host<'a>(
+    /// Calls a host instruction. `take` sees its answer where that was written: copying it out
+    /// would be a good part of the cost of the call.
+    #[inline(always)]
+    pub(crate) fn call_host<T>(
         &mut self,
         index: usize,
-        arguments: &[Value<'a>],
-    ) -> Result<Next<'a>> {
+        arguments: &[Value<'static>],
+        take: impl FnOnce(&mut Next<'static>) -> T,
+    ) -> Result<T> {
         let (name, function) = &mut self.hosts[index];
-        let next =
-            guard(name, || function(arguments))?.map_err(|error| Error::host(name, error))?;
-        for value in next.head.iter().chain(&next.arguments) {
-            if let Inner::Program(program) = &value.0 {
-                self.scope.check(&program.0).map_err(Error::input)?;
-            }
-        }
-        Ok(next)
+        let call = || match function(arguments) {
+            Ok(ref mut next) => Ok(take(next)),
+            Err(error) => Err(error),
+        };
+        guard(name, call)?.map_err(|error| Error::host(name, error))
+    }
+
+    /// Checks the names of those values that are programs.
+    pub(crate) fn check<'a>(&mut self, values: impl Iterator<Item = &'a Value<'a>>) -> Result<()> {
+        values
+            .filter_map(Value::program)
+            .try_for_each(|program| self.scope.check(&program.0))
+            .map_err(Error::input)
     }
 }
 
 /// Runs the embedder's code. The engine has not begun the step yet, so a panic leaves it whole.
-#[inline]
+#[inline(always)]
 pub(crate) fn guard<T>(what: &str, call: impl FnOnce() -> T) -> Result<T> {
     catch_unwind(AssertUnwindSafe(call)).map_err(|payload| {
         let text = payload.downcast_ref::<String>().map(String::as_str);

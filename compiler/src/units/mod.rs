@@ -103,6 +103,8 @@ struct OwnerId(u32);
 struct Owner {
     definition: Arc<Definition>,
     free: FreeVariables,
+    /// Its value as a closed term, once that has been asked for.
+    value: Option<Constant>,
 }
 
 /// Every unit of the program that has been met so far.
@@ -246,9 +248,11 @@ impl Units {
     /// The value of a term without parameters, all of whose names `scope` has checked.
     pub fn closed_term(&mut self, term: &Arc<Definition>, scope: &Scope) -> Constant {
         let owner = self.owner(term);
-        self.atom(owner, term.root(), scope).unwrap_or_else(|| {
+        let known = self.owners[owner.0 as usize].value;
+        let value = known.or_else(|| self.atom(owner, term.root(), scope)).unwrap_or_else(|| {
             Constant::Static(self.flat_unit(owner, term.root(), 0).expect("the term is closed"))
-        })
+        });
+        *self.owners[owner.0 as usize].value.insert(value)
     }
 
     /// The unit of a name that `scope` defines.
@@ -324,7 +328,7 @@ impl Units {
         *self.owner_by_address.entry(Arc::as_ptr(definition).addr()).or_insert_with(|| {
             let free = FreeVariables::of(definition);
             self.nodes += definition.nodes.len();
-            self.owners.push(Owner { definition: definition.clone(), free });
+            self.owners.push(Owner { definition: definition.clone(), free, value: None });
             OwnerId(self.owners.len() as u32 - 1)
         })
     }

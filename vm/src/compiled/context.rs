@@ -97,7 +97,6 @@ impl Context {
     }
 
     /// As [`Memory::proceed`]. If memory runs out, the next poll ends the run.
-    #[inline]
     pub(super) fn proceed(
         &mut self,
         count: usize,

@@ -45,6 +45,8 @@ use crate::{Config, Counts, Engine, Error, ErrorKind, Result, Usage, Value};
 struct Slot {
     plain: Option<Code>,
     region: Option<Region>,
+    /// Whether the unit is known to have no rule.
+    is_service: bool,
     /// Entries left until the unit is hot.
     countdown: u32,
     /// Whether the unit is in [`Compiled::counted`].
@@ -69,6 +71,8 @@ pub(crate) struct Compiled {
     counted: Vec<UnitId>,
     counts: Counts,
     last: Last,
+    /// A buffer for the arguments of a host instruction.
+    arguments: Vec<Value<'static>>,
     /// The size of `units` at which to look for abandoned terms.
     audit_at: usize,
     native_functions: u64,
@@ -108,6 +112,7 @@ impl Compiled {
             counted: Vec::new(),
             counts: Counts::default(),
             last: Last::Unknown,
+            arguments: Vec::new(),
             audit_at: FIRST_AUDIT,
             native_functions: 0,
             compile_time: Duration::ZERO,
@@ -152,13 +157,9 @@ impl Compiled {
                 self.forget_all();
             }
         }
-        let head = services::slot(self.units.closed_term(head, scope));
-        let pushes =
-            arguments.iter().rev().map(|value| services::resolve(value, &mut self.units, scope));
-        let pushes: services::Pushes = pushes.collect();
-        self.catch_up();
         self.context.memory.set_limit(usize::MAX);
-        self.context.proceed(0, pushes, head);
+        let head = self.constant(|units| units.closed_term(head, scope));
+        self.proceed(0, head, arguments.iter(), scope);
     }
 
     pub(crate) fn run(&mut self, world: &mut World, budget: Budget) -> Result<Halt> {
@@ -193,7 +194,8 @@ impl Compiled {
     /// Fires the rule of the unit in head position, or the first step of it.
     #[inline]
     fn step(&mut self, unit: UnitId, world: &mut World) -> Result<Option<Halt>> {
-        if self.slots[unit.index()].plain.is_none() && !self.compile_plain(unit, &world.scope)? {
+        let slot = &self.slots[unit.index()];
+        if slot.is_service || (slot.plain.is_none() && !self.compile_plain(unit, &world.scope)?) {
             return self.serve(unit, world);
         }
         let slot = &mut self.slots[unit.index()];
@@ -255,7 +257,10 @@ impl Compiled {
     #[cold]
     fn compile_plain(&mut self, unit: UnitId, scope: &Scope) -> Result<bool> {
         self.units.prepare(unit, scope);
-        let Some(rule) = self.units.rule(unit) else { return Ok(false) };
+        let Some(rule) = self.units.rule(unit) else {
+            self.slots[unit.index()].is_service = true;
+            return Ok(false);
+        };
         let code = self.install_plain(bytecode::plain(unit, rule, self.counting))?;
         self.slots[unit.index()].countdown = self.heat(code.has_text);
         self.slots[unit.index()].plain = Some(code);
@@ -282,7 +287,13 @@ impl Compiled {
 
     /// Extends the tables that have an entry for each unit or literal.
     fn catch_up(&mut self) {
-        let blank = || Slot { plain: None, region: None, countdown: 0, is_counted: false };
+        let blank = || Slot {
+            plain: None,
+            region: None,
+            is_service: false,
+            countdown: 0,
+            is_counted: false,
+        };
         self.slots.resize_with(self.units.count(), blank);
         self.jit.cover(self.units.count());
         self.context.add_literals(&self.units);

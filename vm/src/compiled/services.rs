@@ -6,19 +6,15 @@ use lamc_compiler::optimise::Event;
 use lamc_compiler::scope::{Instruction, Scope};
 use lamc_compiler::term::DatumRef;
 use lamc_compiler::units::{Constant, Origin, Place, UnitId, Units};
-use lamc_runtime::Slot;
-use smallvec::SmallVec;
+use lamc_runtime::{Slot, View};
 
 use super::Compiled;
 use super::context::boxed;
 use super::view::{self, TermView};
-use crate::host::Inner;
+use crate::host::{Inner, Large};
 use crate::readback::{Closed, Shape, with_operands};
 use crate::world::{Halt, World};
-use crate::{Result, Value, calculator};
-
-/// Terms to push, the topmost last.
-pub(super) type Pushes = SmallVec<[Slot; 2]>;
+use crate::{Next, Result, Value, calculator};
 
 impl Compiled {
     /// Makes the step of a unit that has no rule.
@@ -72,33 +68,85 @@ impl Compiled {
         None
     }
 
+    #[inline(never)]
     fn call_host(&mut self, arity: usize, index: usize, world: &mut World) -> Result<Option<Halt>> {
-        let mut arguments = SmallVec::<[Value; 4]>::new();
-        for (depth, term) in self.context.memory.stack().take(arity).enumerate() {
-            arguments.push(Value(match view::datum::<()>(term) {
-                Some(Shape::Small(n)) => Inner::Integer(n),
-                Some(Shape::Datum(datum)) => Inner::Argument(depth, Some(datum)),
-                _ => Inner::Argument(depth, None),
-            }));
-        }
-        if arguments.len() < arity {
+        let Some(terms) = self.context.memory.arguments(arity) else {
             return Ok(Some(Halt::Stuck));
-        }
-        let next = world.call_host(index, &arguments)?;
-        let (units, scope) = (&mut self.units, &world.scope);
-        let size = (units.count(), units.literal_count());
-        let pushes: Pushes =
-            next.arguments.iter().rev().map(|value| resolve(value, units, scope)).collect();
-        let head = match &next.head {
-            Some(head) => resolve(head, units, scope),
-            None => Slot::Static(units.builtin(Builtin::Stop).0),
         };
-        drop((next, arguments));
-        if size != (self.units.count(), self.units.literal_count()) {
-            self.catch_up();
+        if self.arguments.len() < arity {
+            self.arguments.resize(arity, 0.into());
         }
-        self.context.proceed(arity, pushes, head);
+        let arguments = &mut self.arguments[..arity];
+        for (depth, (argument, term)) in arguments.iter_mut().zip(terms).enumerate() {
+            *argument = match term.view() {
+                View::Small(n) => n.into(),
+                View::Boxed(boxed) => Value::argument(depth, Some(view::borrow(boxed))),
+                View::Continuation(_) | View::Closure(_) => Value::argument(depth, None),
+            };
+        }
+        let memory = &mut self.context.memory;
+        let unusual = world.call_host(index, arguments, |next| {
+            let is_done = match (
+                next.head.as_ref().map(|head| &head.0),
+                next.first.as_ref().map(|first| &first.0),
+            ) {
+                (Some(&Inner::Argument(k)), None) => memory.answer(arity, k, None),
+                (Some(&Inner::Argument(k)), Some(&Inner::Integer(n))) if next.rest.is_none() => {
+                    memory.answer(arity, k, Some(n))
+                }
+                _ => false,
+            };
+            (!is_done).then(|| Box::new(std::mem::replace(next, Next::stop())))
+        })?;
+        unusual.map_or(Ok(()), |next| self.follow(arity, &next, world))?;
         Ok(None)
+    }
+
+    #[cold]
+    fn follow(&mut self, arity: usize, next: &Next<'_>, world: &mut World) -> Result<()> {
+        world.check(next.head.iter().chain(next.arguments()))?;
+        let head = match &next.head {
+            Some(head) => self.slot(head, &world.scope),
+            None => self.constant(|units| Constant::Static(units.builtin(Builtin::Stop))),
+        };
+        self.proceed(arity, head, next.arguments(), &world.scope);
+        Ok(())
+    }
+
+    /// Pops `count` arguments, and goes on with `head` applied to `arguments`.
+    pub(super) fn proceed<'a>(
+        &mut self,
+        count: usize,
+        head: Slot,
+        arguments: impl DoubleEndedIterator<Item = &'a Value<'a>>,
+        scope: &Scope,
+    ) {
+        let pushes: Vec<_> = arguments.rev().map(|argument| self.slot(argument, scope)).collect();
+        self.context.proceed(count, pushes, head);
+    }
+
+    fn slot(&mut self, value: &Value<'_>, scope: &Scope) -> Slot {
+        match &value.0 {
+            Inner::Integer(n) => Slot::Integer(*n),
+            Inner::Argument(depth) => Slot::Argument(*depth),
+            Inner::Large(large) => match &**large {
+                Large::Datum(datum) => Slot::Datum(boxed(datum.clone().into_inner())),
+                Large::Program(program) => {
+                    self.constant(|units| units.closed_term(&program.0, scope))
+                }
+            },
+        }
+    }
+
+    /// A constant that may be new to the machine.
+    pub(super) fn constant(&mut self, find: impl FnOnce(&mut Units) -> Constant) -> Slot {
+        let constant = find(&mut self.units);
+        self.catch_up();
+        match constant {
+            Constant::Small(n) => Slot::Integer(n),
+            Constant::Literal(literal) => Slot::Literal(literal.0 as usize),
+            Constant::Static(unit) => Slot::Static(unit.0),
+        }
     }
 
     /// Answers a primitive whose operands are huge. Its code finds the answer when it is tried again.
@@ -150,23 +198,5 @@ impl Compiled {
             Place::Small(n) => Some(Shape::Small(n)),
         };
         Some((primitive, places.map(shape)))
-    }
-}
-
-pub(super) fn slot(constant: Constant) -> Slot {
-    match constant {
-        Constant::Small(n) => Slot::Integer(n),
-        Constant::Literal(literal) => Slot::Literal(literal.0 as usize),
-        Constant::Static(unit) => Slot::Static(unit.0),
-    }
-}
-
-#[inline]
-pub(super) fn resolve(value: &Value<'_>, units: &mut Units, scope: &Scope) -> Slot {
-    match &value.0 {
-        Inner::Integer(n) => Slot::Integer(*n),
-        Inner::Argument(depth, _) => Slot::Argument(*depth),
-        Inner::Datum(datum) => Slot::Datum(boxed((**datum).clone().into_inner())),
-        Inner::Program(program) => slot(units.closed_term(&program.0, scope)),
     }
 }

@@ -25,13 +25,19 @@ impl Compiled {
     }
 }
 
+pub(super) fn borrow(boxed: &Boxed) -> DatumRef<'_> {
+    match boxed {
+        Boxed::Numeral(n) => DatumRef::Numeral(n),
+        Boxed::String(text) => DatumRef::String(text),
+    }
+}
+
 /// The shape of a term that is a datum.
 #[inline]
 pub(super) fn datum<Stack>(term: TermRef<'_>) -> Option<Shape<'_, Stack>> {
     match term.view() {
         View::Small(n) => Some(Shape::Small(n)),
-        View::Boxed(Boxed::Numeral(n)) => Some(Shape::Datum(DatumRef::Numeral(n))),
-        View::Boxed(Boxed::String(text)) => Some(Shape::Datum(DatumRef::String(text))),
+        View::Boxed(boxed) => Some(Shape::Datum(borrow(boxed))),
         View::Continuation(_) | View::Closure(_) => None,
     }
 }

@@ -15,10 +15,10 @@ use lamc_compiler::term::{Builder, Datum, DatumRef, Definition, Node};
 use num_traits::{Signed, Zero};
 
 use self::list::{Closure, List, StackView, TermView};
-use crate::host::Inner;
+use crate::host::{Inner, Large};
 use crate::readback::{Process, paper_process, paper_stack, why_stuck};
 use crate::world::{Budget, Halt, World, guard};
-use crate::{Counts, Error, Result, Value, calculator};
+use crate::{Counts, Error, Next, Result, Value, calculator};
 
 pub(crate) type StepCallback = Box<dyn FnMut(&str, &str) + Send>;
 
@@ -78,7 +78,7 @@ impl Reference {
     /// Begins `head ⋆ arguments`, after [`clear`](Self::clear).
     pub(crate) fn start(&mut self, head: &Arc<Definition>, arguments: &[Value<'_>]) {
         self.head = closed(head);
-        self.stack = self.push_values(arguments, List::default());
+        self.stack = self.push_values(arguments.iter(), List::default());
     }
 
     pub(crate) fn process<'a>(&'a self, scope: &'a Scope) -> Process<'a, TermView<'a>> {
@@ -252,23 +252,32 @@ impl Reference {
     }
 
     fn host(&self, arity: usize, index: usize, rest: List, world: &mut World) -> Step {
-        let argument = |depth| Value(Inner::Argument(depth, self.stack.get(depth).datum()));
+        let argument = |depth| Value::argument(depth, self.stack.get(depth).datum());
         let arguments: Vec<_> = (0..arity).map(argument).collect();
-        let next = world.call_host(index, &arguments).map_err(Refusal::Error)?;
+        let next = world
+            .call_host(index, &arguments, |next| std::mem::replace(next, Next::stop()))
+            .map_err(Refusal::Error)?;
+        world.check(next.head.iter().chain(next.arguments())).map_err(Refusal::Error)?;
         let head = next.head.as_ref().map_or_else(stop, |head| self.closure(head));
-        Ok((head, self.push_values(&next.arguments, rest)))
+        Ok((head, self.push_values(next.arguments(), rest)))
     }
 
-    fn push_values(&self, values: &[Value<'_>], below: List) -> List {
-        values.iter().rfold(below, |below, value| List::cons(self.closure(value), below))
+    fn push_values<'a>(
+        &self,
+        values: impl DoubleEndedIterator<Item = &'a Value<'a>>,
+        below: List,
+    ) -> List {
+        values.rfold(below, |below, value| List::cons(self.closure(value), below))
     }
 
     fn closure(&self, value: &Value<'_>) -> Closure {
         match &value.0 {
             Inner::Integer(n) => Closure::computed(Datum::Numeral((*n).into())),
-            Inner::Argument(depth, _) => self.stack.get(*depth).clone(),
-            Inner::Datum(datum) => Closure::computed((**datum).clone().into_inner()),
-            Inner::Program(program) => closed(&program.0),
+            Inner::Argument(depth) => self.stack.get(*depth).clone(),
+            Inner::Large(large) => match &**large {
+                Large::Datum(datum) => Closure::computed(datum.clone().into_inner()),
+                Large::Program(program) => closed(&program.0),
+            },
         }
     }
 
