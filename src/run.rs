@@ -10,7 +10,11 @@ use crate::status::{Failure, Status};
 
 pub(crate) fn command(options: &Run, console: &Console) -> std::result::Result<Status, Failure> {
     let script = read_scripts(&options.files)?;
-    Ok(Runner::new(&options.machine, options.json, console)?.run(&script)?)
+    let mut runner = Runner::new(&options.machine, options.json, console)?;
+    let status = runner.run(&script)?;
+    // The process is about to end, and freeing a huge script piece by piece takes a while.
+    std::mem::forget((script, runner));
+    Ok(status)
 }
 
 /// Runs scripts on one machine, and reports on each `Eval`.

@@ -15,4 +15,4 @@ pub const PARAMETERS: usize = 1000;
 /// Decimal digits of a numeral in a script.
 pub const NUMERAL_DIGITS: usize = 10_000_000;
 /// Bits of a computed numeral.
-pub const NUMERAL_BITS: u64 = 1 << 28;
+pub const NUMERAL_BITS: u64 = 1 << 27;

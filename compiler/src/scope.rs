@@ -93,23 +93,25 @@ impl Scope {
 
     /// Checks that every name that `term` can reach is defined.
     pub fn check(&mut self, term: &Definition) -> Result<(), Diagnostic> {
-        let mut reached = FxHashSet::default();
         let mut work = Vec::new();
         let mut next = Some(term);
         while let Some(user) = next {
             for global in &user.globals {
-                if self.closed.contains(&global.name) || !reached.insert(global.name.clone()) {
+                if self.closed.contains(&global.name) {
                     continue;
                 }
-                match self.get(&global.name) {
+                self.closed.insert(global.name.clone());
+                match self.instructions.get(&global.name) {
                     Some(Instruction::Defined(definition)) => work.push(&**definition),
                     Some(_) => {}
-                    None => return Err(self.undefined(user, global)),
+                    None => {
+                        self.closed = FxHashSet::default();
+                        return Err(self.undefined(user, global));
+                    }
                 }
             }
             next = work.pop();
         }
-        self.closed.extend(reached);
         Ok(())
     }
 

@@ -78,13 +78,16 @@ impl fmt::Debug for DatumRef<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self::String(text) = self else { return write!(f, "{self}") };
         f.write_char('"')?;
-        for c in text.chars() {
-            match c {
-                '\n' => f.write_str("\\n")?,
-                '\t' => f.write_str("\\t")?,
-                '"' | '\\' => write!(f, "\\{c}")?,
-                _ => f.write_char(c)?,
-            }
+        for piece in text.split_inclusive(['\n', '\t', '"', '\\']) {
+            let escape = match piece.as_bytes()[piece.len() - 1] {
+                b'\n' => "\\n",
+                b'\t' => "\\t",
+                b'"' => "\\\"",
+                b'\\' => "\\\\",
+                _ => "",
+            };
+            f.write_str(&piece[..piece.len() - escape.len().min(1)])?;
+            f.write_str(escape)?;
         }
         f.write_char('"')
     }

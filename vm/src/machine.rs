@@ -14,7 +14,7 @@ use lamc_runtime::Alarm;
 use crate::compiled::{self, Compiled};
 use crate::host::HostFunction;
 use crate::limits::Timer;
-use crate::readback::{self, Closed};
+use crate::readback::{self, Closed, Style};
 use crate::reference::Reference;
 use crate::term::check_name;
 use crate::world::{Budget, Halt, World};
@@ -251,10 +251,15 @@ impl Machine {
         }
     }
 
-    /// The process at which the last run ended, as `stop ; 1023`. Long terms are cut, data never.
+    /// The process at which the last run ended, as `stop ; 1023`. Long terms are cut. Data are
+    /// whole if the run stopped or got stuck.
     pub fn final_state(&self) -> Option<String> {
-        let stopped = self.run.as_ref()?.outcome == Some(Outcome::Stopped);
-        Some(engine!(&self.core, e => readback::final_state(e.process(&self.world.scope), stopped)))
+        let style = match self.run.as_ref()?.outcome {
+            Some(Outcome::Stopped) => Style::Stopped,
+            Some(Outcome::Stuck) => Style::Stuck,
+            _ => Style::Unfinished,
+        };
+        Some(engine!(&self.core, e => readback::final_state(e.process(&self.world.scope), style)))
     }
 
     /// The stack at which the last run ended, from the top down, in full.

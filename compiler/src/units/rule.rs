@@ -85,9 +85,9 @@ pub(crate) struct Next {
 #[derive(Debug)]
 pub(crate) enum Action {
     Go(Next),
-    Compute(Primitive, Box<[Operand]>, Next),
+    Compute(Primitive, Box<[Operand]>, Box<Next>),
     /// The first process follows if the test holds, the second if not.
-    Test(Primitive, Box<[Operand]>, Next, Next),
+    Test(Primitive, Box<[Operand]>, Box<Next>, Box<Next>),
     /// The result is the continuation of the stack below the grabbed arguments.
     Save(Next),
     /// The stack becomes that of the running continuation.
@@ -144,15 +144,20 @@ impl Rule {
                     tally: Tally::default(),
                 };
                 let operands = [Operand::Grabbed(2), Operand::Constant(Constant::Small(0))];
-                Action::Test(Primitive::Eq, operands.into(), enter(0, &[]), successor)
+                Action::Test(Primitive::Eq, operands.into(), enter(0, &[]).into(), successor.into())
             }
             Builtin::Primitive(primitive) => {
                 let count = primitive.operands().len() as u16;
                 let operands = (0..count).map(Operand::Grabbed).collect();
                 if primitive.is_test() {
-                    Action::Test(primitive, operands, enter(count, &[]), enter(count + 1, &[]))
+                    Action::Test(
+                        primitive,
+                        operands,
+                        enter(count, &[]).into(),
+                        enter(count + 1, &[]).into(),
+                    )
                 } else {
-                    Action::Compute(primitive, operands, enter(count, &[Operand::Result]))
+                    Action::Compute(primitive, operands, enter(count, &[Operand::Result]).into())
                 }
             }
         };
@@ -167,7 +172,7 @@ impl Rule {
             arguments: [Operand::Result, Operand::Closure(again, captures.into())].into(),
             tally: Tally::call(UnitId::REC_SUCCESSOR),
         };
-        let action = Action::Compute(Primitive::NatPred, [Operand::Grabbed(2)].into(), next);
+        let action = Action::Compute(Primitive::NatPred, [Operand::Grabbed(2)].into(), next.into());
         Self { grabs: 3, action }
     }
 

@@ -43,7 +43,8 @@ pub(super) struct Code {
     /// Whether its unit comes from a script, and is no built-in.
     pub(super) has_text: bool,
     pub(super) native: Option<Entry>,
-    pub(super) source: Box<Source>,
+    /// Plain code drops this unless it counts: a huge script has millions of functions.
+    source: Option<Box<Source>>,
 }
 
 pub(super) struct Source {
@@ -71,8 +72,19 @@ impl Code {
             unit: function.unit,
             has_text: units.definition(function.unit).is_some(),
             native: None,
-            source: Box::new(Source { function, counters }),
+            source: Some(Box::new(Source { function, counters })),
         }
+    }
+
+    /// # Panics
+    /// After [`shed`](Self::shed), unless the code counts.
+    pub(super) fn source(&self) -> &Source {
+        self.source.as_ref().expect("only code that needs no source sheds it")
+    }
+
+    /// Frees what only lowering needs.
+    pub(super) fn shed(&mut self) {
+        self.source.take_if(|source| source.counters.is_empty());
     }
 
     /// Runs plain code, whose closure is in head position.
@@ -92,7 +104,8 @@ impl Code {
 
     /// Moves what it has counted to `counts`.
     pub(super) fn gather(&self, units: &Units, counts: &mut Counts) {
-        for (tally, counter) in self.source.function.tallies.iter().zip(&self.source.counters) {
+        let Some(source) = &self.source else { return };
+        for (tally, counter) in source.function.tallies.iter().zip(&source.counters) {
             let times = counter.take();
             if times == 0 {
                 continue;

@@ -91,9 +91,9 @@ pub(super) unsafe fn interpret(code: &Code, context: &mut Context, start: Label)
                 }
                 Op::Count { index } => {
                     context.fuel -= u64::from(
-                        code.source.function.tallies.get_unchecked(index as usize).steps(),
+                        code.source().function.tallies.get_unchecked(index as usize).steps(),
                     );
-                    code.source.counters.get_unchecked(index as usize).update(|times| times + 1);
+                    code.source().counters.get_unchecked(index as usize).update(|times| times + 1);
                 }
                 Op::Block { .. } => {}
                 Op::Poll { live, cache, otherwise } => {

@@ -274,6 +274,7 @@ impl Compiled {
         if self.config.engine == Engine::Native {
             self.lower(&mut code, Tier::Plain)?;
         }
+        code.shed();
         Ok(code)
     }
 

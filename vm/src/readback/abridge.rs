@@ -1,9 +1,10 @@
-//! Processes as text of a readable length. Terms are cut, and data never.
+//! Processes as text of a readable length. Terms are cut; data never are, once the run has ended.
 
 use std::collections::VecDeque;
+use std::fmt::Write;
 
 use lamc_compiler::scope::Scope;
-use lamc_compiler::term::Name;
+use lamc_compiler::term::{DatumRef, Name};
 
 use super::fold::{Layer, term};
 use super::{Closed, Cursor, Piece, Process, Shape};
@@ -14,28 +15,42 @@ use crate::{Datum, Term};
 const TERM_SIZE: usize = 40;
 /// How many slots of a stack are shown.
 const SLOTS: usize = 24;
+/// The bytes past which a datum is left out of a process that is not final.
+const DATUM_BYTES: usize = 1 << 10;
 
-/// `head ; top ; next`. If `all_data`, the slots past the first few are listed too, the data among
-/// them in full.
-pub(crate) fn final_state<'a, C: Closed<'a>>(process: Process<'a, C>, all_data: bool) -> String {
-    let show = |closed| Printer::default().text(&abridge(closed, process.scope, false));
+/// What to show of a process.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Style {
+    /// It has stopped: every datum on its stack, in full.
+    Stopped,
+    /// It is stuck: the top of its stack, with data in full.
+    Stuck,
+    /// It was cut short, perhaps because its data had run away: those that are long are left out.
+    Unfinished,
+    /// The same, with continuations by their numbers.
+    Step,
+}
+
+/// `head ; top ; next`
+pub(crate) fn final_state<'a, C: Closed<'a>>(process: Process<'a, C>, style: Style) -> String {
+    let show = |closed| Printer::default().text(&abridge(closed, process.scope, style));
     let (mut text, mut stack) = (show(process.head), process.stack);
     for closed in stack.by_ref().take(SLOTS) {
         text += " ; ";
         text += &show(closed);
     }
+    if style != Style::Stopped {
+        return text + if stack.next().is_some() { " ; …" } else { "" };
+    }
     let mut skipping = false;
     for closed in stack {
-        match closed.datum().filter(|_| all_data) {
+        match closed.datum() {
             Some(datum) => {
-                text += &format!(" ; {:?}", datum.borrow());
+                let _ = write!(text, " ; {:?}", datum.borrow());
                 skipping = false;
             }
             None if std::mem::replace(&mut skipping, true) => {}
             None => text += " ; …",
-        }
-        if !all_data {
-            break;
         }
     }
     text
@@ -46,7 +61,7 @@ pub(crate) fn paper_process<'a, C: Closed<'a>>(process: Process<'a, C>) -> Strin
     let head = Printer { paper: true, ..Printer::default() }.text(&abridge(
         process.head,
         process.scope,
-        true,
+        Style::Step,
     ));
     format!("{head} ⋆ {}", paper_stack::<C>(process.stack, process.scope))
 }
@@ -57,19 +72,18 @@ pub(crate) fn paper_stack<'a, C: Closed<'a>>(mut stack: C::Stack, scope: &'a Sco
     let slots = stack
         .by_ref()
         .take(SLOTS / 3)
-        .map(|slot| printer.text(&abridge(slot, scope, true)) + " · ");
+        .map(|slot| printer.text(&abridge(slot, scope, Style::Step)) + " · ");
     slots.collect::<String>() + if stack.next().is_some() { "…" } else { "⋄" }
 }
 
-fn abridge<'a, C: Closed<'a>>(closed: C, scope: &'a Scope, numbered: bool) -> Term {
-    Abridger { scope, numbered, budget: TERM_SIZE, binders: Vec::new() }
-        .piece(Piece::Closed(closed))
+fn abridge<'a, C: Closed<'a>>(closed: C, scope: &'a Scope, style: Style) -> Term {
+    Abridger { scope, style, budget: TERM_SIZE, binders: Vec::new() }.piece(Piece::Closed(closed))
 }
 
 /// Each recursive call spends some of the budget, which so bounds the depth too.
 struct Abridger<'a> {
     scope: &'a Scope,
-    numbered: bool,
+    style: Style,
     budget: usize,
     binders: Vec<&'a Name>,
 }
@@ -121,9 +135,16 @@ impl<'a> Abridger<'a> {
     fn atom<C: Closed<'a>>(&mut self, shape: Shape<'a, C::Stack>) -> Term {
         match shape {
             Shape::Small(n) => n.into(),
+            Shape::Datum(datum)
+                if datum.bytes() > DATUM_BYTES
+                    && matches!(self.style, Style::Unfinished | Style::Step) =>
+            {
+                let sort = if let DatumRef::Numeral(_) = datum { "numeral" } else { "string" };
+                Term::new(Node::Remark(format!("‹a {sort} of {} bytes›", datum.bytes())))
+            }
             Shape::Datum(datum) => Datum::copy_of(datum).into(),
             Shape::Instruction(instruction) => term(Layer::Instruction(instruction)),
-            Shape::Continuation(_, Some(number)) if self.numbered => {
+            Shape::Continuation(_, Some(number)) if self.style == Style::Step => {
                 Term::new(Node::Remark(format!("k#{number}")))
             }
             Shape::Continuation(stack, _) => {

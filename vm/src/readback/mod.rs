@@ -9,7 +9,7 @@ use lamc_compiler::scope::{Instruction, Scope};
 use lamc_compiler::term::{DatumRef, Definition, Level, Node, NodeId};
 use num_bigint::BigInt;
 
-pub(crate) use self::abridge::{final_state, paper_process, paper_stack};
+pub(crate) use self::abridge::{Style, final_state, paper_process, paper_stack};
 pub(crate) use self::fold::terms;
 pub(crate) use self::quote::Quotes;
 pub(crate) use self::stuck::why_stuck;

@@ -45,7 +45,7 @@ impl Job {
         context: &Context,
         stubs: &Stubs,
     ) -> Self {
-        let function = code.source.function.clone();
+        let function = code.source().function.clone();
         let fields = function.ops.iter().filter_map(|op| match *op {
             Op::Expect { unit, .. } => Some((unit, units.fields(unit))),
             _ => None,
@@ -57,7 +57,7 @@ impl Job {
                 .to_vec(),
             fields: fields.collect(),
             refill: stubs.refill,
-            counters_address: code.source.counters.as_ptr().expose_provenance(),
+            counters_address: code.source().counters.as_ptr().expose_provenance(),
             limit_address: context.signal.limit_address(),
             cache_address: context.memory.cache_address(),
             function,
