@@ -184,6 +184,10 @@ fn command(contender: Contender, workload: &Workload, full: bool) -> Result<Vec<
         }
         Contender::Engine(engine) => lamc(&["run", "--json", "--engine", engine], script),
         Contender::Counting => lamc(&["run", "--json", "--stats"], script),
+        // Its closures keep whole environments alive, which on some of these takes over 10 GB.
+        Contender::Peer(Peer::Interpreter) if workload.group == "other" => {
+            return Err("it is not tried".into());
+        }
         Contender::Peer(peer) => {
             peer.build(script, &Path::new(SCRATCH).join("peers").join(&workload.name))?
         }

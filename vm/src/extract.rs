@@ -101,6 +101,7 @@ impl Machine {
         on_guess: impl FnMut(&Datum) + Send + 'static,
     ) -> Result<Report> {
         method.check(realizer, self)?;
+        self.end_run();
         self.world.on_guess = Some(Box::new(on_guess));
         self.eval(&method.process(realizer, Some(Builtin::Guess)))
     }

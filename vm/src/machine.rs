@@ -295,10 +295,10 @@ impl Machine {
         self.continue_run(Run { outcome: None, counted: self.counting, elapsed: Duration::ZERO })
     }
 
-    fn end_run(&mut self) {
+    pub(crate) fn end_run(&mut self) {
         if self.run.take().is_some() {
             engine!(&mut self.core, e => e.clear());
-            (self.world.quotes, self.world.calculator) = Default::default();
+            (self.world.quotes, self.world.calculator, self.world.on_guess) = Default::default();
         }
     }
 

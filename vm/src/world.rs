@@ -1,5 +1,6 @@
 //! What a run shares with its surroundings, whichever the engine.
 
+use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
@@ -67,7 +68,7 @@ impl World {
             Ok(ref mut next) => Ok(take(next)),
             Err(error) => Err(error),
         };
-        guard(name, call)?.map_err(|error| Error::host(name, error))
+        guard(&*name, call)?.map_err(|error| Error::host(name, error))
     }
 
     /// Checks the names of those values that are programs.
@@ -81,7 +82,7 @@ impl World {
 
 /// Runs the embedder's code. The engine has not begun the step yet, so a panic leaves it whole.
 #[inline(always)]
-pub(crate) fn guard<T>(what: &str, call: impl FnOnce() -> T) -> Result<T> {
+pub(crate) fn guard<T>(what: impl Display, call: impl FnOnce() -> T) -> Result<T> {
     catch_unwind(AssertUnwindSafe(call)).map_err(|payload| {
         let text = payload.downcast_ref::<String>().map(String::as_str);
         let text = text.or_else(|| payload.downcast_ref::<&str>().copied()).unwrap_or("no message");

@@ -35,6 +35,7 @@ pub use self::dump::Stage;
 pub(crate) use self::dump::dump;
 use self::native::Jit;
 use self::record::{Purpose, Recording};
+use self::services::Service;
 use self::tiers::Region;
 pub(crate) use self::tuning::Tuning;
 use crate::readback::why_stuck;
@@ -45,8 +46,8 @@ use crate::{Config, Counts, Engine, Error, ErrorKind, Result, Usage, Value};
 struct Slot {
     plain: Option<Code>,
     region: Option<Region>,
-    /// Whether the unit is known to have no rule.
-    is_service: bool,
+    /// Set once the unit is known to have no rule.
+    service: Option<Service>,
     /// Entries left until the unit is hot.
     countdown: u32,
     /// Whether the unit is in [`Compiled::counted`].
@@ -181,22 +182,30 @@ impl Compiled {
                 return Ok(halt);
             }
             let unit = UnitId(self.context.memory.head().code());
-            let region = self.slots[unit.index()].region.as_ref();
+            let Slot { region, service, .. } = &self.slots[unit.index()];
             let may_enter = !std::mem::take(&mut exited) && self.recording.is_none();
-            if may_enter && region.is_some_and(|region| self.context.affords(&region.code)) {
-                exited = self.run_region(unit)?;
-            } else if let Some(halt) = self.step(unit, world)? {
+            let halt = match (region, *service) {
+                (Some(region), _) if may_enter && self.context.affords(&region.code) => {
+                    exited = self.run_region(unit)?;
+                    continue;
+                }
+                (_, Some(service)) => self.serve(unit, service, world)?,
+                (_, None) => self.step(unit, world)?,
+            };
+            if let Some(halt) = halt {
                 return Ok(halt);
             }
         }
     }
 
     /// Fires the rule of the unit in head position, or the first step of it.
-    #[inline]
+    #[inline(never)]
     fn step(&mut self, unit: UnitId, world: &mut World) -> Result<Option<Halt>> {
-        let slot = &self.slots[unit.index()];
-        if slot.is_service || (slot.plain.is_none() && !self.compile_plain(unit, &world.scope)?) {
-            return self.serve(unit, world);
+        if self.slots[unit.index()].plain.is_none() {
+            self.compile_plain(unit, &world.scope)?;
+            if let Some(service) = self.slots[unit.index()].service {
+                return self.serve(unit, service, world);
+            }
         }
         let slot = &mut self.slots[unit.index()];
         if self.recording.is_none() {
@@ -246,6 +255,7 @@ impl Compiled {
     }
 
     /// A process that is stuck after its last allowed step is stuck, not out of steps.
+    #[cold]
     fn cannot_step(&self, scope: &Scope) -> Option<Halt> {
         match why_stuck(self.process(scope), None) {
             Some(_) => Some(Halt::Stuck),
@@ -253,18 +263,18 @@ impl Compiled {
         }
     }
 
-    /// Returns whether the unit has a rule.
+    /// Gives a unit its plain code, or else its service.
     #[cold]
-    fn compile_plain(&mut self, unit: UnitId, scope: &Scope) -> Result<bool> {
+    fn compile_plain(&mut self, unit: UnitId, scope: &Scope) -> Result<()> {
         self.units.prepare(unit, scope);
         let Some(rule) = self.units.rule(unit) else {
-            self.slots[unit.index()].is_service = true;
-            return Ok(false);
+            self.slots[unit.index()].service = Some(Service::of(self.units.origin(unit)));
+            return Ok(());
         };
         let code = self.install_plain(bytecode::plain(unit, rule, self.counting))?;
         self.slots[unit.index()].countdown = self.heat(code.has_text);
         self.slots[unit.index()].plain = Some(code);
-        Ok(true)
+        Ok(())
     }
 
     fn install_plain(&mut self, function: bytecode::Function) -> Result<Code> {
@@ -288,13 +298,8 @@ impl Compiled {
 
     /// Extends the tables that have an entry for each unit or literal.
     fn catch_up(&mut self) {
-        let blank = || Slot {
-            plain: None,
-            region: None,
-            is_service: false,
-            countdown: 0,
-            is_counted: false,
-        };
+        let blank =
+            || Slot { plain: None, region: None, service: None, countdown: 0, is_counted: false };
         self.slots.resize_with(self.units.count(), blank);
         self.jit.cover(self.units.count());
         self.context.add_literals(&self.units);

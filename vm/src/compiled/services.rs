@@ -16,35 +16,63 @@ use crate::readback::{Closed, Shape, with_operands};
 use crate::world::{Halt, World};
 use crate::{Next, Result, Value, calculator};
 
+/// What the driver does for a unit that has no rule.
+#[derive(Clone, Copy)]
+pub(super) enum Service {
+    Datum,
+    Builtin(Builtin),
+    Host { arity: u16, index: u32 },
+}
+
+impl Service {
+    pub(super) fn of(origin: &Origin) -> Self {
+        match *origin {
+            Origin::Instruction(Instruction::Builtin(builtin)) => Self::Builtin(builtin),
+            Origin::Instruction(Instruction::Host { arity, index, .. }) => {
+                Self::Host { arity: arity as u16, index: index as u32 }
+            }
+            _ => Self::Datum,
+        }
+    }
+}
+
 impl Compiled {
     /// Makes the step of a unit that has no rule.
-    pub(super) fn serve(&mut self, unit: UnitId, world: &mut World) -> Result<Option<Halt>> {
-        let Origin::Instruction(instruction) = self.units.origin(unit) else {
-            return Ok(Some(Halt::Stuck));
-        };
-        if self.context.fuel == 0 {
-            return Ok(self.cannot_step(&world.scope));
-        }
-        let halt = match *instruction {
-            Instruction::Host { arity, index, .. } => self.call_host(arity, index, world)?,
-            Instruction::Builtin(Builtin::Stop) => Some(Halt::Stopped),
-            Instruction::Builtin(Builtin::Quote) => self.quote(world),
-            Instruction::Builtin(print) => self.print(print, world)?,
-            Instruction::Defined(_) => unreachable!("a definition has a rule"),
-        };
-        if halt != Some(Halt::Stuck) {
-            if let (true, Origin::Instruction(instruction)) =
-                (self.counting, self.units.origin(unit))
-            {
-                self.context.fuel -= 1;
-                self.counts.call(instruction.name(), 1);
+    #[inline(always)]
+    pub(super) fn serve(
+        &mut self,
+        unit: UnitId,
+        service: Service,
+        world: &mut World,
+    ) -> Result<Option<Halt>> {
+        let halt = match service {
+            _ if self.context.fuel == 0 => return Ok(self.cannot_step(&world.scope)),
+            Service::Host { arity, index } => {
+                self.call_host(arity.into(), index as usize, world)?
             }
-            self.record(Event { unit, small: false, holds: false })?;
+            Service::Builtin(Builtin::Stop) => Some(Halt::Stopped),
+            Service::Builtin(Builtin::Quote) => self.quote(world),
+            Service::Builtin(print) => self.print(print, world)?,
+            Service::Datum => Some(Halt::Stuck),
+        };
+        if (self.counting || self.recording.is_some()) && halt != Some(Halt::Stuck) {
+            self.note(unit)?;
         }
         Ok(halt)
     }
 
+    /// Counts and records a step that the driver has made.
+    #[inline(never)]
+    fn note(&mut self, unit: UnitId) -> Result<()> {
+        if let (true, Origin::Instruction(instruction)) = (self.counting, self.units.origin(unit)) {
+            self.context.fuel -= 1;
+            self.counts.call(instruction.name(), 1);
+        }
+        self.record(Event { unit, small: false, holds: false })
+    }
+
     /// `print ⋆ d·u·π ≻ u ⋆ π`
+    #[inline(never)]
     fn print(&mut self, builtin: Builtin, world: &mut World) -> Result<Option<Halt>> {
         let mut stack = self.process(&world.scope).stack;
         let Some((datum, _)) = stack.next().and_then(Closed::datum).zip(stack.next()) else {
@@ -56,6 +84,7 @@ impl Compiled {
     }
 
     /// `quote ⋆ t·π ≻ t ⋆ code(π)·π`
+    #[inline(never)]
     fn quote(&mut self, world: &mut World) -> Option<Halt> {
         let mut stack = self.process(&world.scope).stack;
         if stack.next().is_none() {
@@ -68,7 +97,7 @@ impl Compiled {
         None
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn call_host(&mut self, arity: usize, index: usize, world: &mut World) -> Result<Option<Halt>> {
         let Some(terms) = self.context.memory.arguments(arity) else {
             return Ok(Some(Halt::Stuck));

@@ -158,7 +158,7 @@ impl Compiled {
 
     /// Runs the region of the unit in head position. Returns whether plain code must run next,
     /// because the region would only take the same exit again.
-    #[inline]
+    #[inline(always)]
     pub(super) fn run_region(&mut self, unit: UnitId) -> Result<bool> {
         let region = self.slots[unit.index()].region.as_mut().expect("the unit has a region");
         let left = if let Some(entry) = region.code.native {
@@ -171,20 +171,26 @@ impl Compiled {
                 })
             }
         } else {
-            self.context.patience = region.patience;
-            // SAFETY: the driver has polled, and the head is a closure of this unit.
-            let left = unsafe { interpret(&region.code, &mut self.context, 0) };
-            region.patience = self.context.patience;
-            if region.patience < 0 {
-                self.promote(unit);
-            }
-            left
+            self.interpret_region(unit)
         };
         let Leave::Exited(unit, exit) = left else {
             self.last = Last::Unknown;
             return Ok(false);
         };
         self.learn(unit, exit)
+    }
+
+    #[inline(never)]
+    fn interpret_region(&mut self, unit: UnitId) -> Leave {
+        let region = self.slots[unit.index()].region.as_mut().expect("the unit has a region");
+        self.context.patience = region.patience;
+        // SAFETY: the driver has polled, and the head is a closure of this unit.
+        let left = unsafe { interpret(&region.code, &mut self.context, 0) };
+        region.patience = self.context.patience;
+        if region.patience < 0 {
+            self.promote(unit);
+        }
+        left
     }
 
     /// Has a region lowered. Where that is refused, it stays bytecode.

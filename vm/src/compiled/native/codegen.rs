@@ -10,8 +10,8 @@ use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::FunctionBuilderContext;
 
-use super::lower::{self, Job};
-use super::unavailable;
+use super::job::Job;
+use super::{lower, unavailable};
 use crate::Result;
 
 /// This processor, with one of Cranelift's register allocators.

@@ -3,67 +3,26 @@
 //! A block of bytecode is a tree whose registers are set once on each path, in order. So a register
 //! is simply the SSA value that was last given to it, and only the two tops need variables.
 
+mod memory;
+
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, Block, InstBuilder, MemFlagsData, Value};
 use cranelift_codegen::isa::{CallConv, TargetIsa};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
-use lamc_compiler::bytecode::{CacheUse, Function, Label, List, Op, Reg};
-use lamc_compiler::units::{UnitId, Units};
+use lamc_compiler::bytecode::{CacheUse, Label, List, Op, Reg};
+use lamc_compiler::units::UnitId;
 use lamc_runtime::value::{CODE_SHIFT, CONTINUATION, HEADER, OBJECT, STACK, TAG_MASK};
 use lamc_runtime::{Value as Word, value};
 use rustc_hash::FxHashMap;
 
-use super::stubs::Stubs;
+use super::job::{Job, header};
 use super::writer::Writer;
-use super::{Entry, abi, stubs};
-use crate::compiled::code::{Code, Tier};
-use crate::compiled::context::Context;
+use super::{abi, stubs};
+use crate::compiled::code::Tier;
 
 const WORD: i32 = value::WORD as i32;
 const EMPTY_STACK: i64 = Word::EMPTY_STACK.bits() as i64;
-
-/// A function, and all that lowering needs to know of its machine. It can go to another thread.
-pub(super) struct Job {
-    function: Function,
-    tier: Tier,
-    /// The value of each constant.
-    constants: Vec<Word>,
-    /// The number of fields of each unit that the function expects.
-    fields: FxHashMap<UnitId, u16>,
-    refill: Entry,
-    counters_address: usize,
-    limit_address: usize,
-    cache_address: usize,
-}
-
-impl Job {
-    pub(super) fn new(
-        code: &Code,
-        tier: Tier,
-        units: &Units,
-        context: &Context,
-        stubs: &Stubs,
-    ) -> Self {
-        let function = code.source().function.clone();
-        let fields = function.ops.iter().filter_map(|op| match *op {
-            Op::Expect { unit, .. } => Some((unit, units.fields(unit))),
-            _ => None,
-        });
-        Self {
-            tier,
-            constants: context.pools.constants[code.constants as usize..]
-                [..function.constants.len()]
-                .to_vec(),
-            fields: fields.collect(),
-            refill: stubs.refill,
-            counters_address: code.source().counters.as_ptr().expose_provenance(),
-            limit_address: context.signal.limit_address(),
-            cache_address: context.memory.cache_address(),
-            function,
-        }
-    }
-}
 
 pub(super) fn function(
     job: &Job,
@@ -236,123 +195,21 @@ impl Lowering<'_> {
                 self.store_registers(self.job.function.list(live).iter().copied());
                 return self.exit(at);
             }
+            Op::Enter { closure }
+                if self
+                    .code
+                    .known(self.get(closure))
+                    .is_some_and(|bits| self.job.hosts.contains(&bits)) =>
+            {
+                let arguments = self.with_tops(self.get(closure));
+                return stubs::leave(&mut self.code, arguments);
+            }
             Op::Enter { closure } => {
                 let block = *self.departure.get_or_insert_with(|| self.code.block(1));
                 return self.code.jump(block, &[self.get(closure)]);
             }
         };
         self.registers[usize::from(to)] = result;
-    }
-
-    fn allocate(&mut self, words: &[Value], tag: u64) -> Value {
-        let start = self.code.0.use_var(self.heap);
-        self.append(self.heap, words);
-        self.code.offset(start, tag as i32)
-    }
-
-    /// Stores words at one of the two tops, and moves it past them.
-    fn append(&mut self, top: Variable, words: &[Value]) {
-        let start = self.code.0.use_var(top);
-        (0..).zip(words).for_each(|(index, &word)| self.code.store(word, start, WORD * index));
-        let end = self.code.offset(start, WORD * words.len() as i32);
-        self.code.0.def_var(top, end);
-    }
-
-    /// Whether the cache holds fewer than `count` slots.
-    fn is_short(&mut self, count: u16) -> Value {
-        let top = self.code.0.use_var(self.cache);
-        let (popped, bottom) =
-            (self.code.offset(top, -WORD * i32::from(count)), self.code.read(abi::CACHE_BOTTOM));
-        self.code.ins().icmp(IntCC::UnsignedLessThan, popped, bottom)
-    }
-
-    fn pop(&mut self) -> Value {
-        let top = self.code.0.use_var(self.cache);
-        let popped = self.code.offset(top, -WORD);
-        self.code.0.def_var(self.cache, popped);
-        self.code.load(popped, 0)
-    }
-
-    /// One argument comes straight from the far stack if the cache is empty.
-    fn grab_one(&mut self, otherwise: Label) -> Value {
-        let (far, done, is_empty) = (self.code.cold_block(), self.code.block(1), self.is_short(1));
-        self.code.branch_if(is_empty, far);
-        let cached = self.pop();
-        self.code.jump(done, &[cached]);
-
-        self.code.resume(far);
-        let stack = self.code.read(abi::FAR);
-        let (slot, rest) = self.split(stack, otherwise);
-        self.code.write(abi::FAR, rest);
-        let context = self.code.context();
-        self.code.add_to(context, abi::REFILLED, 1);
-        self.code.jump(done, &[slot]);
-        self.code.resume(done);
-        self.code.0.block_params(done)[0]
-    }
-
-    fn grab(&mut self, to: Reg, count: u16, otherwise: Label) {
-        let (refill, held, is_short) =
-            (self.code.cold_block(), self.code.block(0), self.is_short(count));
-        self.code.ins().brif(is_short, refill, &[], held, &[]);
-
-        self.code.resume(refill);
-        let count_word = self.code.word(count.into());
-        self.call_out(
-            abi::signature(CallConv::PreserveAll, 2, 0),
-            self.job.refill.0,
-            &[count_word],
-        );
-        let is_still_short = self.is_short(count);
-        self.fail_if(is_still_short, otherwise);
-        self.code.jump(held, &[]);
-
-        self.code.resume(held);
-        for to in to..to + count {
-            self.registers[usize::from(to)] = self.pop();
-        }
-    }
-
-    /// The top of a far stack, and the rest.
-    fn split(&mut self, stack: Value, otherwise: Label) -> (Value, Value) {
-        let is_empty = self.code.compare(IntCC::Equal, stack, EMPTY_STACK);
-        self.fail_if(is_empty, otherwise);
-        let [top, next] = [0, WORD].map(|offset| self.code.load(stack, offset - STACK as i32));
-        // A branch, so that the next pop need not wait for this load.
-        let (is_slot, following) = (self.lacks_tag(next, STACK), self.code.offset(stack, WORD));
-        let done = self.code.block(1);
-        self.code.ins().brif(is_slot, done, &[following.into()], done, &[next.into()]);
-        self.code.resume(done);
-        (top, self.code.0.block_params(done)[0])
-    }
-
-    fn save(&mut self) -> Value {
-        let (copy, done) = (self.code.block(0), self.code.block(1));
-        let (below, block) = (self.code.read(abi::FAR), self.code.0.use_var(self.heap));
-        let is_empty = self.is_short(1);
-        self.code.ins().brif(is_empty, done, &[below.into()], copy, &[]);
-
-        self.code.0.switch_to_block(copy);
-        let (slot, context) = (self.pop(), self.code.context());
-        self.append(self.heap, &[slot]);
-        self.code.add_to(context, abi::SAVED, 1);
-        let (is_empty, link) = (self.is_short(1), self.code.block(0));
-        self.code.ins().brif(is_empty, link, &[], copy, &[]);
-        self.code.0.seal_block(copy);
-
-        self.code.resume(link);
-        self.append(self.heap, &[below]);
-        let stack = self.code.offset(block, STACK as i32);
-        self.code.write(abi::FAR, stack);
-        self.code.jump(done, &[stack]);
-        self.code.resume(done);
-        self.clear_cache();
-        self.code.0.block_params(done)[0]
-    }
-
-    fn clear_cache(&mut self) {
-        let bottom = self.code.word(self.job.cache_address as i64);
-        self.code.0.def_var(self.cache, bottom);
     }
 
     fn expect(&mut self, at: Label, value: Reg, unit: UnitId, otherwise: Label) {
@@ -440,8 +297,13 @@ impl Lowering<'_> {
         self.code.resume(body);
     }
 
+    /// The arguments of a native function.
+    fn with_tops(&mut self, closure: Value) -> [Value; 3] {
+        [closure, self.code.0.use_var(self.cache), self.code.0.use_var(self.heap)]
+    }
+
     fn depart(&mut self, closure: Value) {
-        let arguments = [closure, self.code.0.use_var(self.cache), self.code.0.use_var(self.heap)];
+        let arguments = self.with_tops(closure);
         if self.job.tier == Tier::Plain {
             return stubs::leave(&mut self.code, arguments);
         }
@@ -557,8 +419,4 @@ impl Lowering<'_> {
         let block = self.label(otherwise);
         self.code.branch_if(condition, block);
     }
-}
-
-fn header(unit: UnitId, fields: usize) -> i64 {
-    Word::header(unit.0, fields).bits() as i64
 }

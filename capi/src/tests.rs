@@ -1,0 +1,23 @@
+//! The header is current, and `tests/api.c` exercises it: `make -C examples/c test` runs that.
+
+use std::path::Path;
+
+#[test]
+fn the_header_is_what_the_sources_generate() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let config = cbindgen::Config::from_file(folder.join("cbindgen.toml")).unwrap();
+    let bindings = cbindgen::Builder::new()
+        .with_config(config)
+        .with_src(folder.join("src/lib.rs"))
+        .generate()
+        .unwrap();
+    let (mut generated, path) = (Vec::new(), folder.join("include/lamc.h"));
+    bindings.write(&mut generated);
+    if std::env::var_os("LAMC_WRITE_HEADER").is_some() {
+        std::fs::write(&path, &generated).unwrap();
+    }
+    assert!(
+        std::fs::read(path).unwrap() == generated,
+        "lamc.h is stale: run this test with LAMC_WRITE_HEADER=1"
+    );
+}

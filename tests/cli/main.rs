@@ -1,0 +1,15 @@
+//! The `lamc` command, run as users run it.
+
+mod conformance;
+mod docs;
+mod errors;
+mod extract;
+mod files;
+mod huge;
+mod inspect;
+mod limits;
+mod sandbox;
+#[cfg(unix)]
+mod signals;
+#[cfg(unix)]
+mod terminal;
