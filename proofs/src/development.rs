@@ -1,0 +1,264 @@
+//! A checked file, and what can be asked of it.
+
+use std::path::Path;
+
+use lamc_compiler::diagnostic::{Diagnostic, Source, quoted};
+use lamc_vm::{BigInt, Datum, Script, Term};
+use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
+
+use crate::code::{Code, Global};
+use crate::elaborate::unknown;
+use crate::extract::Goal;
+use crate::fault::{self, Fault};
+use crate::link::Linked;
+use crate::theory::{Lemma, Meaning, Scope, Theory};
+use crate::{limits, load, translate};
+
+type Result<T> = std::result::Result<T, Diagnostic>;
+
+/// A way to get a witness from a theorem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    /// For an equation: run its justification, which backtracks if it is false.
+    Sigma01,
+    /// For a decidable statement: decide each guess, and refute a false one.
+    Decidable,
+    /// For a first-order statement: refute every guess. One of them is a witness.
+    Kamikaze,
+    /// Take the first guess.
+    Naive,
+    /// For a decidable statement: run the negative translation, which has no `cc`.
+    Friedman,
+}
+
+/// What to give [`Machine::extract`](lamc_vm::Machine::extract).
+pub struct Program {
+    /// To be loaded first.
+    pub definitions: Script,
+    /// It guesses a numeral, or for several witnesses a string of numerals with spaces between.
+    pub realizer: Term,
+    /// What the machine does with each guess. The realizer holds the rest of the method.
+    pub driver: lamc_vm::Method,
+    /// The method that was asked for or chosen.
+    pub method: Method,
+    /// A line for each trusted lemma on which the theorem rests.
+    pub trusted: Vec<String>,
+}
+
+/// A lemma in HA2, as text.
+pub struct Translation {
+    /// `A^¬¬`
+    pub formula: String,
+    /// `t*`, in which the name of a lemma stands for its translation.
+    pub term: String,
+}
+
+/// What evaluating the statement says of a witness.
+#[derive(Debug)]
+pub enum Verdict {
+    /// It is one.
+    True,
+    /// It is none.
+    False,
+    /// The statement is not decidable, or evaluating it met a limit. The text says which.
+    Unknown(String),
+}
+
+/// A proof file that has been checked, with all that it imports.
+pub struct Development {
+    theory: Theory,
+    scope: Scope,
+    source: Source,
+}
+
+fn guarded<T: Send>(job: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    limits::guarded(job)
+        .map_err(|error| Diagnostic::new(format!("cannot start the checker: {error}")))?
+}
+
+impl Development {
+    /// Reads and checks a file.
+    pub fn from_file(path: &Path) -> Result<Self> {
+        Self::from_source(load::read_file(path)?)
+    }
+
+    /// Checks text as if it were the file `name`.
+    pub fn from_text(name: &str, text: &str) -> Result<Self> {
+        Self::from_source(lamc_compiler::syntax::read(name.into(), text.as_bytes())?)
+    }
+
+    fn from_source(source: Source) -> Result<Self> {
+        let (theory, scope) = guarded(|| load::load(&source))?;
+        Ok(Self { theory, scope, source })
+    }
+
+    /// A line for each lemma that is trusted, in the file or in what it imports.
+    pub fn trusted(&self) -> Result<Vec<String>> {
+        guarded(|| Ok(self.theory.lemmas.iter().filter_map(Lemma::warning).collect()))
+    }
+
+    /// The program that finds a witness of a theorem. With no `method`, the statement decides.
+    pub fn program(
+        &self,
+        theorem: &str,
+        arguments: &[BigInt],
+        method: Option<Method>,
+    ) -> Result<Program> {
+        self.about(theorem, |lemma| {
+            let goal = self.goal(lemma, arguments)?;
+            let method = goal.method(method)?;
+            let (linked, realizer) = if method == Method::Friedman {
+                let (mut linked, process, mut lemmas) = self.translated(&goal)?;
+                for (global, code) in &mut linked.definitions {
+                    if let Global::Lemma(index) = global {
+                        *code = lemmas
+                            .remove(index)
+                            .as_ref()
+                            .map(translate::lower)
+                            .expect("each lemma is translated");
+                    }
+                }
+                (linked, goal.read_answer(translate::lower(&process)))
+            } else {
+                let realizer = goal.guesser(method)?;
+                (Linked::new(&self.theory, &realizer), realizer)
+            };
+            let refused = |error: lamc_vm::Error| Fault::new(error.to_string());
+            let driver = match method {
+                Method::Sigma01 | Method::Decidable => lamc_vm::Method::Sigma01,
+                Method::Kamikaze => {
+                    lamc_vm::Method::Kamikaze { refute: Term::parse("λx y. y").map_err(refused)? }
+                }
+                Method::Naive | Method::Friedman => lamc_vm::Method::Naive,
+            };
+            Ok(Program {
+                definitions: Script::parse("<extracted>", &linked.script()).map_err(refused)?,
+                realizer: Term::parse(&linked.text(&realizer)).map_err(refused)?,
+                driver,
+                method,
+                trusted: linked
+                    .lemmas()
+                    .into_iter()
+                    .filter_map(|index| self.theory.lemmas[index].warning())
+                    .collect(),
+            })
+        })
+    }
+
+    /// Evaluates the statement of a theorem at what its program gave, without the machine.
+    pub fn verify(&self, theorem: &str, arguments: &[BigInt], witness: &Datum) -> Result<Verdict> {
+        self.about(theorem, |lemma| {
+            let goal = self.goal(lemma, arguments)?;
+            let values: Option<Vec<BigUint>> =
+                witness.to_string().split(' ').rev().map(|n| n.parse().ok()).collect();
+            let Some(values) = values.filter(|values| values.len() == goal.witnesses) else {
+                return Ok(Verdict::False);
+            };
+            let Some(claim) = goal.claim.as_ref().filter(|claim| claim.is_decidable()) else {
+                return Ok(Verdict::Unknown("the statement is not decidable".into()));
+            };
+            Ok(match claim.holds(&self.theory.signature, &values) {
+                Ok(true) => Verdict::True,
+                Ok(false) => Verdict::False,
+                Err(fault) => Verdict::Unknown(fault.in_source(&self.source).message),
+            })
+        })
+    }
+
+    /// The negative translation of a lemma, once the checker of HA2 has accepted it.
+    pub fn translate(&self, name: &str) -> Result<Translation> {
+        self.about(name, |lemma| {
+            let linked = Linked::new(&self.theory, &Code::Global(Global::Lemma(lemma)));
+            translate::certify(&self.theory, &linked.lemmas())?;
+            let term = translate::term(&self.theory.signature, &self.theory.lemmas[lemma].code())?;
+            Ok(Translation {
+                formula: translate::formula(self.theory.statement(lemma))?.to_string(),
+                term: linked.text(&term),
+            })
+        })
+    }
+
+    /// The translation of the process that extracts a theorem's witnesses, as text.
+    pub fn translate_process(&self, theorem: &str, arguments: &[BigInt]) -> Result<String> {
+        self.about(theorem, |lemma| {
+            let (linked, process, _) = self.translated(&self.goal(lemma, arguments)?)?;
+            Ok(linked.text(&process))
+        })
+    }
+
+    /// The witnesses to which that process weakly reduces in HA2.
+    pub fn reduce(&self, theorem: &str, arguments: &[BigInt]) -> Result<Vec<BigInt>> {
+        self.about(theorem, |lemma| {
+            let goal = self.goal(lemma, arguments)?;
+            let (_, process, lemmas) = self.translated(&goal)?;
+            let witnesses =
+                translate::reduce(&self.theory.signature, &lemmas, &process, goal.witnesses)?;
+            Ok(witnesses.into_iter().map(BigInt::from).collect())
+        })
+    }
+
+    /// The translated process, what it reaches, and the certified translation of each lemma there.
+    fn translated(&self, goal: &Goal) -> fault::Result<(Linked, Code, FxHashMap<usize, Code>)> {
+        goal.method(Some(Method::Friedman))?;
+        let process = goal.translated_process(&self.theory)?;
+        let linked = Linked::new(&self.theory, &process);
+        translate::certify(&self.theory, &linked.lemmas())?;
+        let translate = |index: usize| {
+            Ok((index, translate::term(&self.theory.signature, &self.theory.lemmas[index].code())?))
+        };
+        let lemmas = linked.lemmas().into_iter().map(translate).collect::<fault::Result<_>>()?;
+        Ok((linked, process, lemmas))
+    }
+
+    fn goal(&self, lemma: usize, arguments: &[BigInt]) -> fault::Result<Goal> {
+        let natural = |n: &BigInt| {
+            n.to_biguint()
+                .ok_or_else(|| Fault::new(format!("the argument {n} is no natural number")))
+        };
+        Goal::new(
+            &self.theory,
+            lemma,
+            &arguments.iter().map(natural).collect::<fault::Result<Vec<_>>>()?,
+        )
+    }
+
+    /// Does a job on a lemma. An error names it, and its place.
+    fn about<T: Send>(
+        &self,
+        name: &str,
+        job: impl FnOnce(usize) -> fault::Result<T> + Send,
+    ) -> Result<T> {
+        let lemmas = self.scope.iter().filter(|(_, meaning)| matches!(meaning, Meaning::Lemma(_)));
+        let index = match self.scope.get(name) {
+            Some(Meaning::Lemma(index)) => *index,
+            Some(_) => {
+                return Err(Diagnostic::new(format!("{} is no lemma or theorem", quoted(name))));
+            }
+            None => {
+                return Err(
+                    unknown(name, lemmas.map(|(name, _)| name.as_str())).in_source(&self.source)
+                );
+            }
+        };
+        guarded(|| job(index).map_err(|fault| fault.in_source(&self.source))).map_err(
+            |mut error| {
+                error.message = format!(
+                    "{}: {}: {}",
+                    self.theory.lemmas[index].place,
+                    quoted(name),
+                    error.message
+                );
+                error
+            },
+        )
+    }
+}
+
+impl Drop for Development {
+    /// Derivations are dropped recursively too.
+    fn drop(&mut self) {
+        let theory = std::mem::take(&mut self.theory);
+        let _ = limits::guarded(move || drop(theory));
+    }
+}

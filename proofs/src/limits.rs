@@ -1,0 +1,97 @@
+//! Every limit on proof files. `docs/proofs.md` states them for users.
+//!
+//! The walks in this crate are recursive. They run inside [`guarded`], on a stack that has room
+//! for the deepest input that the limits let through.
+
+use std::cell::Cell;
+
+use crate::fault::{Fault, Result};
+
+/// Files that are being imported at once.
+pub(crate) const IMPORT_DEPTH: usize = 100;
+/// Tokens in one command.
+pub(crate) const TOKENS: usize = 50_000;
+/// Brackets, binders, operators and arguments that are open at once in the text.
+pub(crate) const NESTING: usize = 1000;
+/// Arguments of a function or a predicate.
+pub(crate) const ARITY: usize = 100;
+/// Depth of a formula, after unfolding and computing.
+pub(crate) const FORMULA_DEPTH: u32 = 5000;
+/// Nodes of a formula, after unfolding and computing.
+pub(crate) const FORMULA_NODES: u32 = 1_000_000;
+/// Nodes of an expression or a statement that is turned into a program.
+const PROGRAM_NODES: u32 = 10_000;
+/// Depth of a derivation, or of a computation on expressions with variables.
+const RECURSION: usize = 20_000;
+/// Operations that wait for a result in a computation on numerals.
+pub(crate) const PENDING: usize = 10_000_000;
+/// Depth of a term during weak reduction.
+pub(crate) const REDUCT_DEPTH: u32 = 200_000;
+/// Bits of a numeral.
+pub(crate) const NUMERAL_BITS: u64 = 1 << 20;
+/// Elementary steps for one command, one translation or the check of one witness.
+const WORK: u64 = 100_000_000;
+
+const STACK_BYTES: usize = 512 << 20;
+
+thread_local! {
+    static SPENT: Cell<u64> = const { Cell::new(0) };
+    static LEVEL: Cell<usize> = const { Cell::new(0) };
+}
+
+/// Does a job on a large stack, with a full allowance of work.
+pub(crate) fn guarded<T: Send>(job: impl FnOnce() -> T + Send) -> std::io::Result<T> {
+    std::thread::scope(|scope| {
+        let thread =
+            std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, job)?;
+        Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    })
+}
+
+pub(crate) fn renew_work() {
+    SPENT.set(0);
+}
+
+pub(crate) fn spend(steps: u64) -> Result<()> {
+    SPENT.set(SPENT.get().saturating_add(steps));
+    require(SPENT.get() <= WORK, "this takes more than", WORK, "steps")
+}
+
+/// One level of recursion, which lasts until it is dropped.
+pub(crate) struct Level(());
+
+pub(crate) fn descend() -> Result<Level> {
+    spend(1)?;
+    require(LEVEL.get() < RECURSION, "this goes more than", RECURSION, "levels deep")?;
+    LEVEL.set(LEVEL.get() + 1);
+    Ok(Level(()))
+}
+
+impl Drop for Level {
+    fn drop(&mut self) {
+        LEVEL.set(LEVEL.get() - 1);
+    }
+}
+
+pub(crate) fn require(
+    holds: bool,
+    what: &str,
+    limit: impl std::fmt::Display,
+    unit: &str,
+) -> Result<()> {
+    if holds {
+        Ok(())
+    } else {
+        Err(Fault::new(format!("{what} {limit} {unit}, which is the limit")))
+    }
+}
+
+/// Checks that an expression or a statement is small enough to become a program.
+pub(crate) fn program_size(tree: &crate::kernel::Tree) -> Result<()> {
+    require(
+        tree.size() <= PROGRAM_NODES,
+        "what is to be computed has more than",
+        PROGRAM_NODES,
+        "nodes",
+    )
+}
