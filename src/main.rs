@@ -4,6 +4,7 @@ mod bench;
 mod console;
 mod extract;
 mod options;
+mod proof;
 mod repl;
 mod report;
 mod run;
@@ -45,7 +46,13 @@ fn dispatch(command: Command, console: &Console) -> Result<Status, Failure> {
         Command::Extract(options) => return extract::command(&options, console),
         Command::Repl(options) => return repl::command(&options, console),
         Command::Bench(options) => return bench::command(&options, console),
-        Command::Check { files } => Machine::new().check(&read_scripts(&files)?)?,
+        Command::Check { files } => {
+            let (proofs, scripts): (Vec<_>, Vec<_>) =
+                files.into_iter().partition(|file| proof::is_proof_file(file));
+            proofs.iter().try_for_each(|file| proof::check(file, console))?;
+            Machine::new().check(&read_scripts(&scripts)?)?;
+        }
+        Command::Translate(options) => proof::translate(&options, console)?,
         Command::Dump { file, stage } => {
             console.write(format_args!(
                 "{}",

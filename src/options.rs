@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::error::ErrorKind;
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
 use lamc_vm::{BigInt, Limits};
 
 const EXAMPLES: &str = "\
@@ -39,9 +40,14 @@ pub(crate) enum Command {
       --decide 'is_root 1000' --refute 'not_root 1000'
   lamc extract examples/least.lc least --method kamikaze --refute refute --timeout 1")]
     Extract(Extract),
+    /// Show a proof's negative translation into intuitionistic arithmetic
+    #[command(after_help = "Examples:
+  lamc translate examples/proofs/minimum.pa2 example
+  lamc translate examples/proofs/root.pa2 root --arg 50 --reduce")]
+    Translate(Translate),
     /// Enter commands one by one (also plain `lamc` on a terminal)
     Repl(Repl),
-    /// Check scripts without running them; print nothing if all is well
+    /// Check scripts or proofs (.pa2) without running them; print nothing if all is well
     Check {
         /// Scripts that share one set of definitions; `-` is standard input
         #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
@@ -82,22 +88,22 @@ pub(crate) struct Run {
 
 #[derive(Args)]
 pub(crate) struct Extract {
-    /// A script, whose definitions are taken and whose Evals are skipped; `-` is standard input
+    /// A proof file (.pa2), or a script, whose Evals are skipped; `-` is standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub(crate) file: PathBuf,
-    /// The realizer: a name, or any term
+    /// The theorem, or in a script the realizer: a name, or any term
     pub(crate) term: String,
     /// Apply the realizer to this numeral first; may be repeated
     #[arg(long = "arg", value_name = "N", allow_negative_numbers = true, value_parser = numeral)]
     pub(crate) arguments: Vec<BigInt>,
-    /// How to tell a witness from a wrong guess [default: sigma01]
+    /// How to tell a witness from a wrong guess [default: as the theorem needs, or sigma01]
     #[arg(long, value_enum)]
     pub(crate) method: Option<Method>,
     /// A term d such that `d n u v` runs u if n is a witness, and v if not
-    #[arg(long, value_name = "TERM", required_if_eq("method", "decidable"))]
+    #[arg(long, value_name = "TERM")]
     pub(crate) decide: Option<String>,
     /// A term r such that `r n` realizes the negation of the statement for each wrong n
-    #[arg(long, value_name = "TERM", required_if_eq_any([("method", "decidable"), ("method", "kamikaze")]))]
+    #[arg(long, value_name = "TERM")]
     pub(crate) refute: Option<String>,
     /// Show each guess, and the number of backtracks, on standard error
     #[arg(long)]
@@ -110,6 +116,24 @@ pub(crate) struct Extract {
     pub(crate) emit: Option<PathBuf>,
     #[command(flatten)]
     pub(crate) machine: MachineOptions,
+}
+
+#[derive(Args)]
+pub(crate) struct Translate {
+    /// A proof file
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub(crate) file: PathBuf,
+    /// A lemma or a theorem
+    pub(crate) name: String,
+    /// Show the translation of the process that extracts the witness instead
+    #[arg(long, group = "extraction")]
+    pub(crate) process: bool,
+    /// Reduce that process weakly, and show the witness
+    #[arg(long, group = "extraction")]
+    pub(crate) reduce: bool,
+    /// Apply the theorem to this numeral first; may be repeated
+    #[arg(long = "arg", value_name = "N", requires = "extraction", value_parser = numeral)]
+    pub(crate) arguments: Vec<BigInt>,
 }
 
 #[derive(Args, Default)]
@@ -230,6 +254,13 @@ pub(crate) enum Method {
     Kamikaze,
     /// Take the first guess, which may be wrong
     Naive,
+    /// For a proof file: run the negative translation of the proof
+    Friedman,
+}
+
+/// Ends the command over options that do not go together.
+pub(crate) fn conflict(message: &str) -> ! {
+    Cli::command().error(ErrorKind::ArgumentConflict, message).exit()
 }
 
 /// The word that stands for a choice on the command line.

@@ -37,6 +37,8 @@ impl From<Status> for ExitCode {
 pub(crate) enum Failure {
     Machine(lamc_vm::Error),
     Message(String),
+    /// Renders itself, in colour or not.
+    Diagnostic(Box<dyn Fn(bool) -> String>),
 }
 
 impl From<lamc_vm::Error> for Failure {
