@@ -7,6 +7,7 @@ use lamc_compiler::diagnostic::{Diagnostic, Source, quoted};
 use lamc_compiler::syntax::read;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::code::Code;
 use crate::elaborate::Elaborator;
 use crate::fault::{Fault, Result};
 use crate::handwritten::Reader;
@@ -82,16 +83,21 @@ impl Loader {
         let instructions = self.reserve_instructions(&commands);
         let (mut scope, mut exported, mut own) =
             (self.prelude.clone(), Scope::default(), FxHashSet::default());
-        let (mut line, mut counted) = (1, 0);
+        let (mut line, mut column, mut counted) = (1, 1, 0);
         for command @ Command { name, kind } in &commands {
             limits::renew_work();
-            line += source.text[counted..name.span.start].matches('\n').count();
+            for c in source.text[counted..name.span.start].chars() {
+                (line, column) = if c == '\n' { (line + 1, 1) } else { (line, column + 1) };
+            }
             counted = name.span.start;
             let added = match kind {
                 CommandKind::ImportFile | CommandKind::ImportLibrary => {
                     let mut imported = self.import(command, source)?;
                     imported.retain(|text, _| !own.contains(text));
                     imported
+                }
+                _ if name.text == "s" => {
+                    return Err(source.error(name.span.clone(), "`s` is the successor"));
                 }
                 _ if !own.insert(name.text.clone()) => {
                     let message = format!("{} is defined twice in this file", quoted(&name.text));
@@ -102,7 +108,7 @@ impl Loader {
                         command,
                         &scope,
                         &instructions,
-                        format!("{}:{line}", source.name),
+                        format!("{}:{line}:{column}", source.name),
                     );
                     let meaning =
                         meaning.map_err(|fault| fault.at(&name.span).in_source(source))?;
@@ -121,7 +127,7 @@ impl Loader {
             commands.iter().filter(|command| matches!(command.kind, CommandKind::Define(_)));
         let instructions = &mut self.theory.instructions;
         let reserve = |Command { name, .. }: &Command| {
-            instructions.push((name.text.clone(), crate::code::Code::identity()));
+            instructions.push((name.text.clone(), Code::identity()));
             (name.text.clone(), instructions.len() - 1)
         };
         defines.map(reserve).collect()

@@ -70,6 +70,18 @@ fn binding(tree: &Tree) -> Option<(&'static str, &Binder, &Tree)> {
 }
 
 impl Printer {
+    /// The f of `λx. f(x)`.
+    fn abstracted_name(&self, tree: &Tree) -> Option<String> {
+        let (Head::Lambda(_), [body]) = (tree.head(), tree.parts()) else { return None };
+        match body.head() {
+            _ if body.parts() != [Tree::new(Head::Bound(0), [])] => None,
+            Head::Free(variable) => Some(variable.name.text.to_string()),
+            Head::Symbol(name) => Some(name.text.to_string()),
+            Head::Bound(index) => self.bound.iter().rev().nth(index.checked_sub(1)?).cloned(),
+            _ => None,
+        }
+    }
+
     fn reserve_names(&mut self, tree: &Tree, room: &mut usize) {
         let Some(left) = room.checked_sub(1) else { return };
         *room = left;
@@ -86,6 +98,9 @@ impl Printer {
     fn tree(&mut self, tree: &Tree, least: u8, is_last: bool) {
         if self.text.len() / 4 > self.room {
             return;
+        }
+        if let Some(name) = self.abstracted_name(tree) {
+            return self.text.push_str(&name);
         }
         let (binding, infix) = (binding(tree), infix(tree));
         let needs_brackets = match (tree.head(), infix) {

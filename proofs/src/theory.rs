@@ -24,7 +24,7 @@ pub(crate) type Scope = FxHashMap<String, Meaning>;
 
 pub(crate) struct Lemma {
     pub(crate) name: String,
-    /// As `file:line`.
+    /// As `file:line:column`.
     pub(crate) place: String,
     /// The statement, with its notation.
     pub(crate) written: Tree,

@@ -214,7 +214,7 @@ impl Elaborator<'_> {
         let (datum, found) = match &term.kind {
             TermKind::Number(n) => (Proof::Numeral(n.clone()), Tree::number(n.clone())),
             TermKind::Name(text) => match self.local(text) {
-                Some(Local::Datum(datum, value)) => (datum.clone(), value.clone()),
+                Some(Local::Datum(datum, value)) => (datum.clone(), value.clone().within_limits()?),
                 Some(_) => return refusal(format!("{} is no datum", quoted(text))),
                 None => {
                     return self

@@ -159,13 +159,13 @@ fn take_apart(data: &Data, rest: &Name, body: Code) -> Code {
 /// `receiver guess justification`. Several witnesses make one guess: a string, with spaces.
 fn deliver(data: &Data, receiver: &Name, justification: Code) -> Code {
     let (first, others) = data.0.split_last().expect("a goal has a witness");
-    let done = Code::from(receiver).on([first.into(), justification]);
     if others.is_empty() {
-        return done;
+        return Code::from(receiver).on([first.into(), justification]);
     }
-    // The text so far takes the name of the first witness.
+    let text = Name::fresh("text");
+    let done = Code::from(receiver).on([(&text).into(), justification]);
     let joined = others.iter().fold(done, |rest, x| {
-        Code::Constant("append_numeral").on([first.into(), x.into(), rest.under(&[first])])
+        Code::Constant("append_numeral").on([(&text).into(), x.into(), rest.under(&[&text])])
     });
-    Code::Constant("string_of_int").on([first.into(), joined.under(&[first])])
+    Code::Constant("string_of_int").on([first.into(), joined.under(&[&text])])
 }
