@@ -113,6 +113,7 @@ impl Signature {
     }
 
     fn call(&self, symbol: &Name, arguments: Vec<Tree>) -> Result<Tree> {
+        let _level = limits::descend()?;
         let stuck = Tree::new(Head::Symbol(symbol.clone()), arguments).within_limits()?;
         let arguments = stuck.parts();
         if arguments.iter().all(|argument| argument.split().1.is_none()) {
