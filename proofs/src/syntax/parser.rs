@@ -37,7 +37,9 @@ impl Parser<'_> {
         let keyword = match &self.token {
             Token::Name(word) if COMMANDS.contains(&&**word) => self.word()?.text,
             _ => {
-                return Err(self.unexpected("Import, Function, Predicate, Lemma, Theorem or Define"));
+                return Err(
+                    self.unexpected("Import, Function, Predicate, Lemma, Theorem or Define")
+                );
             }
         };
         let (name, kind) = match (&*keyword, self.token.clone()) {
