@@ -1,0 +1,85 @@
+//! The closing claim of Miquel's paper: a classical proof runs faster as it is than through a
+//! negative translation. Beside it, the cost of a full proof against a realizer written by hand.
+//!
+//! All the programs of a row run on the same engine, in turns, each time on a new machine. A time
+//! is the median of the runs, with compilation to native code and without checking the proof.
+
+use std::path::Path;
+use std::time::Duration;
+
+use lamc_proofs::{Development, Method, Program, Verdict};
+use lamc_vm::{Config, Datum, Engine, Machine};
+
+const ROUNDS: usize = 5;
+
+struct Case {
+    file: &'static str,
+    theorem: &'static str,
+    argument: u64,
+    /// The same statement, from a realizer written by hand.
+    by_hand: Option<&'static str>,
+}
+
+const CASES: [Case; 3] = [
+    Case { file: "minimum", theorem: "around", argument: 1000, by_hand: Some("around_by_hand") },
+    Case {
+        file: "minimum",
+        theorem: "around",
+        argument: 4_000_000,
+        by_hand: Some("around_by_hand"),
+    },
+    Case { file: "root", theorem: "root", argument: 1_000_000, by_hand: None },
+];
+
+fn run(program: &Program, engine: Engine) -> (Duration, Datum) {
+    let mut machine = Machine::with_config(&Config::default().engine(engine)).unwrap();
+    machine.load(&program.definitions).unwrap();
+    let report = machine.extract(&program.realizer, &program.driver).unwrap();
+    (report.elapsed(), report.value().expect("the run gives a witness").clone())
+}
+
+/// The median time of each program in milliseconds, and the witness on which all must agree.
+fn measure(programs: &[Program], engine: Engine) -> (Vec<f64>, Datum) {
+    let witness = run(&programs[0], engine).1;
+    let mut times = vec![Vec::new(); programs.len()];
+    for _ in 0..ROUNDS {
+        for (program, times) in programs.iter().zip(&mut times) {
+            let (time, answer) = run(program, engine);
+            assert_eq!(answer, witness);
+            times.push(time);
+        }
+    }
+    times.iter_mut().for_each(|times| times.sort());
+    (times.iter().map(|times| times[ROUNDS / 2].as_secs_f64() * 1e3).collect(), witness)
+}
+
+fn main() {
+    println!(
+        "| Theorem | Witness | Engine | Direct, ms | Translated, ms | Translated / direct | By hand, ms | Direct / by hand |"
+    );
+    println!("| --- | ---: | --- | ---: | ---: | ---: | ---: | ---: |");
+    for Case { file, theorem, argument, by_hand } in CASES {
+        let path =
+            Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("examples/proofs/{file}.pa2"));
+        let development = Development::from_file(&path).unwrap();
+        let arguments = [argument.into()];
+        let routes = [(theorem, None), (theorem, Some(Method::Friedman))]
+            .into_iter()
+            .chain(by_hand.map(|name| (name, None)));
+        let programs: Vec<_> = routes
+            .map(|(name, method)| development.program(name, &arguments, method).unwrap())
+            .collect();
+        for (name, engine) in [("auto", Engine::Auto), ("bytecode", Engine::Bytecode)] {
+            let (times, witness) = measure(&programs, engine);
+            assert!(matches!(development.verify(theorem, &arguments, &witness), Ok(Verdict::True)));
+            let (direct, translated) = (times[0], times[1]);
+            let hand = times
+                .get(2)
+                .map_or("– | –".into(), |hand| format!("{hand:.3} | {:.0}", direct / hand));
+            let ratio = translated / direct;
+            println!(
+                "| `{theorem}` {argument} | {witness} | {name} | {direct:.2} | {translated:.2} | {ratio:.2} | {hand} |"
+            );
+        }
+    }
+}
