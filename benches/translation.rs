@@ -22,13 +22,8 @@ struct Case {
 
 const CASES: [Case; 3] = [
     Case { file: "minimum", theorem: "around", argument: 1000, by_hand: Some("around_by_hand") },
-    Case {
-        file: "minimum",
-        theorem: "around",
-        argument: 4_000_000,
-        by_hand: Some("around_by_hand"),
-    },
-    Case { file: "root", theorem: "root", argument: 1_000_000, by_hand: None },
+    Case { file: "minimum", theorem: "around", argument: 250_000, by_hand: Some("around_by_hand") },
+    Case { file: "root", theorem: "root", argument: 250_000, by_hand: None },
 ];
 
 fn run(program: &Program, engine: Engine) -> (Duration, Datum) {
