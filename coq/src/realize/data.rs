@@ -1,0 +1,180 @@
+//! Data: numerals, constructors, evaluation before a call, and equality.
+
+use num_bigint::BigUint;
+
+use super::{Callee, Known, Passing, Translator, primitive};
+use crate::Result;
+use crate::code::{Code, Local, Steps, call};
+use crate::library::{NAT, short};
+use crate::term::{Global, Node, Role, Term};
+use crate::typing::untypable;
+
+/// How Coq writes a large numeral: this, applied to its list of digits.
+const OF_DIGITS: &str = "Coq.Init.Nat.of_num_uint";
+
+impl Translator<'_> {
+    /// The value of a numeral as the user wrote it.
+    pub(super) fn literal(&self, term: &Term) -> Result<Option<BigUint>> {
+        let (count, base) = self.successors(term)?;
+        let (head, arguments) = base.spine();
+        let base = match (head.node(), arguments) {
+            (&Node::Constructor(inductive, 0), []) => {
+                (self.library.inductive(inductive)?.name == NAT).then_some(BigUint::ZERO)
+            }
+            (&Node::Constant(constant), [digits])
+                if self.library.constant(constant)?.name == OF_DIGITS =>
+            {
+                decimal(digits)
+            }
+            _ => None,
+        };
+        Ok(base.map(|base| base + count))
+    }
+
+    /// How many times a term applies `S`, and to what.
+    fn successors<'t>(&self, mut term: &'t Term) -> Result<(usize, &'t Term)> {
+        let mut count = 0;
+        while let (head, [inner]) = term.spine()
+            && let Node::Constructor(inductive, _) = *head.node()
+            && self.library.inductive(inductive)?.name == NAT
+        {
+            (count, term) = (count + 1, inner);
+        }
+        Ok((count, term))
+    }
+
+    /// A `nat` as a bare numeral, once `steps` have run.
+    pub(super) fn numeral(&mut self, term: &Term, steps: &mut Steps) -> Result<Code> {
+        if let Some(n) = self.literal(term)? {
+            return Ok(Code::Numeral(n));
+        }
+        let computation = match (term.node(), self.successors(term)?) {
+            (Node::Free(variable), _) if variable.role == Role::Numeral => {
+                return Ok(variable.local.code());
+            }
+            (_, (count @ 2.., base)) => {
+                call("int_plus", [self.numeral(base, steps)?, Code::Numeral(count.into())])
+            }
+            _ => self.erase_after(term, Known::Nothing, steps)?,
+        };
+        Ok(steps.push(computation, "n"))
+    }
+
+    /// A term to pass on. If it is data, `steps` compute it, so that its uses do not.
+    pub(super) fn argument(&mut self, term: &Term, steps: &mut Steps) -> Result<Code> {
+        if let Node::Free(_) = term.node() {
+            return self.erase(term, Known::Nothing);
+        }
+        let ty = self.library.type_of(term)?;
+        if self.library.is_proposition(&ty)? {
+            return self.proof(term, &ty, Known::Nothing);
+        }
+        match self.library.instance(&ty)? {
+            Some(instance) if instance.inductive.name == NAT => {
+                Ok(call("num", [self.numeral(term, steps)?]))
+            }
+            Some(instance) if !instance.inductive.is_coinductive => {
+                let code = self.erase_after(term, Known::Nothing, steps)?;
+                if let Node::Constructor(..) = term.spine().0.node() {
+                    return Ok(code);
+                }
+                Ok(steps.push(call(&self.evaluator(instance.global)?, [code]), "v"))
+            }
+            _ if self.library.is_arity(&ty)? => Ok(call("erased", [])),
+            _ => self.erase(term, Known::Nothing),
+        }
+    }
+
+    pub(super) fn constructor(&mut self, global: Global, chosen: usize) -> Result<Callee> {
+        if let Some(known) = self.constructors.get(&(global, chosen)) {
+            return Ok(known.clone());
+        }
+        let inductive = self.library.inductive(global)?;
+        let constructor = &inductive.constructors[chosen];
+        let provided = primitive::named(&format!("{}.{}", inductive.name, constructor.name));
+        let callee = provided.unwrap_or_else(|| {
+            let name = self.script.reserve(&constructor.name);
+            let fields = Local::many("x", constructor.fields);
+            let codes = fields.iter().map(Local::code).collect();
+            let value = Code::constructor(chosen, inductive.constructors.len(), codes);
+            self.script.define(&name, fields, value);
+            Callee { name, passing: vec![Passing::Dropped; inductive.parameters].into() }
+        });
+        self.constructors.insert((global, chosen), callee.clone());
+        Ok(callee)
+    }
+
+    /// A definition `d value k`, which runs the value and passes a constructor to k.
+    pub(super) fn evaluator(&mut self, global: Global) -> Result<String> {
+        if let Some(known) = self.evaluators.get(&global) {
+            return Ok(known.clone());
+        }
+        let inductive = self.library.inductive(global)?;
+        let (value, k) = (Local::new("value"), Local::new("k"));
+        let mut body = value.code();
+        for (chosen, constructor) in inductive.constructors.iter().enumerate() {
+            let fields = Local::many("x", constructor.fields);
+            let rebuilt = call(&self.constructor(global, chosen)?.name, []);
+            let rebuilt = rebuilt.apply(fields.iter().map(Local::code));
+            body = body.apply([k.code().apply([rebuilt]).under(&fields)]);
+        }
+        let name = self.script.reserve(&format!("evaluate_{}", short(&inductive.name)));
+        self.script.define(&name, vec![value, k], body);
+        self.evaluators.insert(global, name.clone());
+        Ok(name)
+    }
+
+    /// A definition `d a b`, a boolean that says whether two values of a comparable type are equal.
+    pub(super) fn equality(&mut self, ty: &Term) -> Result<String> {
+        let ty = self.library.head_normal(ty)?;
+        if let Some((_, name)) = self.equalities.iter().find(|known| known.0 == ty) {
+            return Ok(name.clone());
+        }
+        let instance = self.library.instance(&ty)?.ok_or_else(untypable)?;
+        if instance.inductive.name == NAT {
+            return Ok("nat_equal".into());
+        }
+        let name = self.script.reserve(&format!("{}_equal", short(&instance.inductive.name)));
+        self.equalities.push((ty, name.clone()));
+        let constructors = &instance.inductive.constructors;
+        let (a, b) = (Local::new("a"), Local::new("b"));
+        let mut body = a.code();
+        for (chosen, constructor) in constructors.iter().enumerate() {
+            let [xs, ys] = ["x", "y"].map(|name| Local::many(name, constructor.fields));
+            let mut tests = Vec::new();
+            for (at, ty) in self.library.field_types(&instance, chosen)?.iter().enumerate() {
+                tests.push(call(&self.equality(ty)?, [xs[at].code(), ys[at].code()]));
+            }
+            let differ = |fields| call("false", []).under(&Local::many("y", fields));
+            let mut branches: Vec<_> = constructors.iter().map(|c| differ(c.fields)).collect();
+            branches[chosen] = all(tests).under(&ys);
+            body = body.apply([b.code().apply(branches).under(&xs)]);
+        }
+        self.script.define(&name, vec![a, b], body);
+        Ok(name)
+    }
+}
+
+/// The conjunction of booleans.
+pub(super) fn all(tests: Vec<Code>) -> Code {
+    let both = |rest, test| call("both", [test, rest]);
+    tests.into_iter().rev().reduce(both).unwrap_or_else(|| call("true", []))
+}
+
+/// The value of a `Number.uint` that is a list of decimal digits. The constructors of that list
+/// are its end, and then the digits from 0.
+fn decimal(number: &Term) -> Option<BigUint> {
+    let (base, [digits]) = number.spine() else { return None };
+    let Node::Constructor(_, 0) = base.node() else { return None };
+    let (mut value, mut digits) = (BigUint::ZERO, digits);
+    loop {
+        let (head, rest) = digits.spine();
+        match (head.node(), rest) {
+            (Node::Constructor(..), []) => return Some(value),
+            (Node::Constructor(_, digit), [rest]) => {
+                (value, digits) = (value * 10_u8 + (digit - 1), rest);
+            }
+            _ => return None,
+        }
+    }
+}

@@ -1,0 +1,238 @@
+//! Plain erasure: a term's own structure as a program.
+
+use super::{Callee, Known, Passing, Translator, function};
+use crate::code::{Code, Local, Steps, call};
+use crate::library::{LE, NAT};
+use crate::term::{Binder, Fix, Global, Match, Node, Role, Term, Variable};
+use crate::typing::{primitive, untypable};
+use crate::{NESTING, Result, too_deep};
+
+/// The fields that a branch binds, and its code.
+pub(super) type Branch = (Vec<Variable>, Code);
+
+impl Translator<'_> {
+    /// The realizer of any term.
+    pub(super) fn realize(&mut self, term: &Term, known: Known) -> Result<Code> {
+        if matches!(term.node(), Node::Lambda(_) | Node::Free(_)) {
+            return self.erase(term, known);
+        }
+        let ty = self.library.type_of(term)?;
+        if self.library.is_proposition(&ty)? {
+            self.proof(term, &ty, known)
+        } else if self.library.is_arity(&ty)? {
+            Ok(call("erased", []))
+        } else {
+            self.erase(term, Known::Nothing)
+        }
+    }
+
+    /// Erases the head of a term, and realizes what is below.
+    pub(super) fn erase(&mut self, term: &Term, known: Known) -> Result<Code> {
+        let mut steps = Steps::default();
+        let code = self.erase_after(term, known, &mut steps)?;
+        Ok(steps.then(code))
+    }
+
+    /// As [`erase`](Self::erase), with the evaluation of the arguments left in `steps`.
+    pub(super) fn erase_after(
+        &mut self,
+        term: &Term,
+        known: Known,
+        steps: &mut Steps,
+    ) -> Result<Code> {
+        if self.depth == NESTING {
+            return Err(too_deep());
+        }
+        self.depth += 1;
+        let code = self.application(term, known, steps);
+        self.depth -= 1;
+        code
+    }
+
+    fn application(&mut self, term: &Term, known: Known, steps: &mut Steps) -> Result<Code> {
+        if let Some(n) = self.literal(term)? {
+            return Ok(call("num", [Code::Numeral(n)]));
+        }
+        let (head, arguments) = term.spine();
+        let head = match head.node() {
+            Node::Constant(constant) => {
+                let callee = self.constant(*constant)?;
+                return self.call(&callee, arguments, steps);
+            }
+            Node::Constructor(inductive, constructor) => {
+                let callee = self.constructor(*inductive, *constructor)?;
+                return self.call(&callee, arguments, steps);
+            }
+            Node::Let(binder, value) => return self.binding(binder, value, arguments, known),
+            Node::Lambda(binder) if !arguments.is_empty() => {
+                return self.binding(binder, &arguments[0], &arguments[1..], known);
+            }
+            // A false implication has a false conclusion.
+            Node::Lambda(_) => {
+                let (parameters, body) = self.library.open_function(head)?;
+                function(&parameters, self.realize(&body, known)?)
+            }
+            Node::Free(variable) => value_of(variable),
+            Node::Match(case) if arguments.is_empty() => self.case(case, known)?,
+            Node::Match(case) => self.case(case, Known::Nothing)?,
+            Node::Fix(fix) => self.fixpoint(fix)?,
+            Node::Project { inductive, field, record } => {
+                let count = self.library.inductive(*inductive)?.constructors[0].fields;
+                let fields = Local::many("field", count);
+                self.realize(record, Known::Nothing)?.apply([fields[*field].code().under(&fields)])
+            }
+            Node::Primitive => return Err(primitive()),
+            Node::Sort { .. } | Node::Product(_) | Node::Inductive(_) => {
+                return Ok(call("erased", []));
+            }
+            Node::Bound(_) | Node::Apply(..) => {
+                unreachable!("a head is closed, and no application")
+            }
+        };
+        arguments.iter().try_fold(head, |head, term| Ok(head.apply([self.argument(term, steps)?])))
+    }
+
+    /// A call, inside a function of the arguments that are missing.
+    fn call(&mut self, callee: &Callee, arguments: &[Term], steps: &mut Steps) -> Result<Code> {
+        let mut code = call(&callee.name, []);
+        for (at, argument) in arguments.iter().enumerate() {
+            code = code.apply(match callee.passing.get(at).unwrap_or(&Passing::Value) {
+                Passing::Dropped => None,
+                Passing::Numeral => Some(self.numeral(argument, steps)?),
+                Passing::Value => Some(self.argument(argument, steps)?),
+                Passing::Name => Some(self.realize(argument, Known::Nothing)?),
+            });
+        }
+        let missing = callee.passing.get(arguments.len()..).unwrap_or_default();
+        if missing.iter().all(|passing| matches!(passing, Passing::Value | Passing::Name)) {
+            return Ok(code);
+        }
+        let (parameters, mut late) = (Local::many("x", missing.len()), Steps::default());
+        for (parameter, passing) in parameters.iter().zip(missing) {
+            code = code.apply(match passing {
+                Passing::Dropped => None,
+                Passing::Numeral => Some(late.push(parameter.code(), "n")),
+                Passing::Value | Passing::Name => Some(parameter.code()),
+            });
+        }
+        Ok(late.then(code).under(&parameters))
+    }
+
+    /// `(let x := value in body) arguments`. A value that the body's realizer ignores is left out.
+    fn binding(
+        &mut self,
+        binder: &Binder,
+        value: &Term,
+        arguments: &[Term],
+        known: Known,
+    ) -> Result<Code> {
+        let variable =
+            self.library.declare(&binder.name, binder.ty.clone(), Some(value.clone()))?;
+        let body = binder.body.instantiate(&[variable.term()]).apply(arguments);
+        let body = self.realize(&body, known)?;
+        if !variable.local.is_used() {
+            return Ok(body);
+        }
+        let mut steps = Steps::default();
+        let value = match variable.role {
+            Role::Numeral => self.numeral(value, &mut steps)?,
+            _ => self.argument(value, &mut steps)?,
+        };
+        Ok(steps.then(body.of(&variable.local).apply([value])))
+    }
+
+    fn case(&mut self, case: &Match, known: Known) -> Result<Code> {
+        let inductive = self.library.inductive(case.inductive)?;
+        let mut branches = Vec::new();
+        for (branch, constructor) in case.branches.iter().zip(&inductive.constructors) {
+            let (fields, body) = self.library.open_branch(branch, constructor.fields)?;
+            branches.push((fields, self.realize(&body, known)?));
+        }
+        self.select(case.inductive, &case.subject, branches)
+    }
+
+    /// Enters the branch for the constructor of `subject`.
+    pub(super) fn select(
+        &mut self,
+        inductive: Global,
+        subject: &Term,
+        branches: Vec<Branch>,
+    ) -> Result<Code> {
+        let mut steps = Steps::default();
+        let pair = |branches| <[Branch; 2]>::try_from(branches).map_err(|_| untypable());
+        let below = |n: Code, field: &Variable, code: Code| {
+            if field.local.is_used() { call("int_pred", [n, code.of(&field.local)]) } else { code }
+        };
+        match self.library.inductive(inductive)?.name.as_str() {
+            NAT => {
+                let [(_, zero), (fields, successor)] = pair(branches)?;
+                let n = self.numeral(subject, &mut steps)?;
+                let successor = below(n.clone(), &fields[0], successor);
+                Ok(steps.then(call("int_eq", [n, Code::Numeral(0_u8.into()), zero, successor])))
+            }
+            // A proof of n <= m holds nothing. Once it has passed, n and m tell its constructor.
+            LE => {
+                let [(_, same), (fields, step)] = pair(branches)?;
+                let instance = self.library.instance(&self.library.type_of(subject)?)?;
+                let bounds = instance.ok_or_else(untypable)?.arguments;
+                let n = self.numeral(&bounds[0], &mut steps)?;
+                let m = self.numeral(&bounds[1], &mut steps)?;
+                let step = step.of(&fields[1].local).apply([call("id", [])]);
+                let step = below(m.clone(), &fields[0], step);
+                let choice = steps.then(call("int_eq", [n, m, same, step]));
+                Ok(self.realize(subject, Known::Nothing)?.apply([choice]))
+            }
+            _ => {
+                let branches = branches.into_iter().map(|(fields, code)| function(&fields, code));
+                Ok(self.realize(subject, Known::Nothing)?.apply(branches))
+            }
+        }
+    }
+
+    /// A mutual group is the fixpoint of a tuple of functions.
+    fn fixpoint(&mut self, fix: &Fix) -> Result<Code> {
+        let declare =
+            |(name, ty): (&std::rc::Rc<str>, &Term)| self.library.declare(name, ty.clone(), None);
+        let names = fix.names.iter().zip(&fix.types).map(declare).collect::<Result<Vec<_>>>()?;
+        let values: Vec<_> = names.iter().map(Variable::term).collect();
+        let mut functions = Vec::new();
+        for (at, body) in fix.bodies.iter().enumerate() {
+            functions.push(self.recursive(&body.instantiate(&values), fix.decreasing.get(at))?);
+        }
+        if names.len() == 1 {
+            return Ok(call("fix", [function(&names, functions.remove(0))]));
+        }
+        let component = |at: usize| {
+            let all = Local::many("f", names.len());
+            all[at].code().under(&all)
+        };
+        let group = Local::new("group");
+        let tuple = function(&names, Code::constructor(0, 1, functions))
+            .apply((0..names.len()).map(|at| group.code().apply([component(at)])));
+        Ok(call("fix", [tuple.of(&group), component(fix.chosen)]))
+    }
+
+    /// A function that recurs on a proof runs that proof first, as Coq would. Otherwise a false
+    /// claim that an argument is smaller would never be found out, and the recursion never end.
+    fn recursive(&mut self, body: &Term, decreasing: Option<&usize>) -> Result<Code> {
+        let (parameters, body) = self.library.open_function(body)?;
+        let mut code = self.realize(&body, Known::Nothing)?;
+        if let Some(proof) = decreasing.and_then(|&at| parameters.get(at))
+            && self.library.is_proposition(&proof.ty)?
+            && let Some(instance) = self.library.instance(&proof.ty)?
+            && instance.inductive.name != LE
+        {
+            let evaluator = self.evaluator(instance.global)?;
+            code = call(&evaluator, [proof.local.code(), code.of(&proof.local)]);
+        }
+        Ok(function(&parameters, code))
+    }
+}
+
+pub(super) fn value_of(variable: &Variable) -> Code {
+    match variable.role {
+        Role::Type => call("erased", []),
+        Role::Numeral => call("num", [variable.local.code()]),
+        Role::Hypothesis | Role::Trusted => variable.local.code(),
+    }
+}
