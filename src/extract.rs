@@ -9,6 +9,7 @@ use clap::error::ErrorKind;
 use lamc_vm::{Datum, Method, Outcome, Report, Script, Term};
 
 use crate::console::Console;
+use crate::coq;
 use crate::options::{self, Cli, Extract, spelling};
 use crate::report::{JsonStream, counts_table, json_fields, usage_table};
 use crate::session::{self, note_outcome, read_scripts};
@@ -22,10 +23,22 @@ pub(crate) struct Extraction {
     pub(crate) method: Method,
     /// The method's name on the command line.
     pub(crate) name: options::Method,
+    /// Shown as warnings.
+    pub(crate) notes: Vec<String>,
+    /// Called on the witness before it is printed.
+    pub(crate) verify: Option<Verify>,
 }
 
+type Verify = Box<dyn Fn(&Datum) -> Result<(), Failure>>;
+
 pub(crate) fn command(options: &Extract, console: &Console) -> Result<Status, Failure> {
-    let Extraction { definitions, realizer, method, name } = from_script(options)?;
+    let Extraction { definitions, realizer, method, name, notes, verify } =
+        if coq::is_source(&options.file) {
+            coq::extraction(options)
+        } else {
+            from_script(options)
+        }?;
+    notes.iter().for_each(|note| console.warn(note));
     let mut machine = session::machine(&options.machine, console, true)?;
     machine.load(&definitions)?;
     if let Some(path) = &options.emit {
@@ -48,6 +61,9 @@ pub(crate) fn command(options: &Extract, console: &Console) -> Result<Status, Fa
         }
         None => machine.extract(&realizer, &method),
     })?;
+    if let Some((verify, witness)) = verify.zip(report.value()) {
+        verify(witness)?;
+    }
     Ok(conclude(options, name, &report, guesses.as_ref(), console))
 }
 
@@ -56,7 +72,7 @@ fn from_script(options: &Extract) -> Result<Extraction, Failure> {
     let method = method(name, options)?;
     let definitions = read_scripts(std::slice::from_ref(&options.file))?;
     let realizer = options.arguments.iter().cloned().fold(Term::parse(&options.term)?, Term::apply);
-    Ok(Extraction { definitions, realizer, method, name })
+    Ok(Extraction { definitions, realizer, method, name, notes: Vec::new(), verify: None })
 }
 
 fn method(name: options::Method, options: &Extract) -> Result<Method, Failure> {

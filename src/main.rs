@@ -2,6 +2,7 @@
 
 mod bench;
 mod console;
+mod coq;
 mod extract;
 mod options;
 mod repl;

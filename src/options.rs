@@ -82,10 +82,11 @@ pub(crate) struct Run {
 
 #[derive(Args)]
 pub(crate) struct Extract {
-    /// A script, whose definitions are taken and whose Evals are skipped; `-` is standard input
+    /// A script, whose definitions are taken and whose Evals are skipped; `-` is standard input.
+    /// Or a Coq file (.v)
     #[arg(value_hint = ValueHint::FilePath)]
     pub(crate) file: PathBuf,
-    /// The realizer: a name, or any term
+    /// The realizer: a name, or any term. For a Coq file, the theorem
     pub(crate) term: String,
     /// Apply the realizer to this numeral first; may be repeated
     #[arg(long = "arg", value_name = "N", allow_negative_numbers = true, value_parser = numeral)]
@@ -108,6 +109,12 @@ pub(crate) struct Extract {
     /// Also write a script that `lamc run` runs to the same witness
     #[arg(long, value_name = "OUT.lc", value_hint = ValueHint::FilePath)]
     pub(crate) emit: Option<PathBuf>,
+    /// For a Coq file: bind a folder to a logical name, as coqc does; may be repeated
+    #[arg(short = 'Q', num_args = 2, value_names = ["DIR", "NAME"])]
+    pub(crate) qualified: Vec<String>,
+    /// As -Q, and Require may leave the name out
+    #[arg(short = 'R', num_args = 2, value_names = ["DIR", "NAME"])]
+    pub(crate) recursive: Vec<String>,
     #[command(flatten)]
     pub(crate) machine: MachineOptions,
 }
