@@ -1,7 +1,5 @@
 //! `lamc extract File.v theorem`
 
-use std::path::Path;
-
 use clap::CommandFactory;
 use clap::error::ErrorKind;
 use lamc_coq::{Binding, Realizer};
@@ -11,8 +9,13 @@ use crate::extract::Extraction;
 use crate::options::{self, Cli, Extract};
 use crate::status::Failure;
 
-pub(crate) fn is_source(file: &Path) -> bool {
-    file.extension().is_some_and(|extension| extension == "v")
+/// Whether the file is one of Coq. Any other leaves no use for Coq's options.
+pub(crate) fn is_source(options: &Extract) -> bool {
+    let is_source = options.file.extension().is_some_and(|extension| extension == "v");
+    if !is_source && !bindings(options).is_empty() {
+        Cli::command().error(ErrorKind::ArgumentConflict, "-Q and -R are for a Coq file").exit()
+    }
+    is_source
 }
 
 pub(crate) fn extraction(options: &Extract) -> Result<Extraction, Failure> {

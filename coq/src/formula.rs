@@ -64,6 +64,8 @@ pub(crate) enum Formula {
         upper: Variable,
         step: Box<Formula>,
     },
+    /// An assumption that nothing needs: true, and realized by any term.
+    Ignored,
     Opaque(Term),
 }
 
@@ -117,6 +119,49 @@ impl Formula {
         self.parts().into_iter().all(holds)
     }
 
+    /// Puts `False` for each predicate variable that is only concluded, and [`Ignored`] for each
+    /// that is only assumed. A proof that is general in them proves this too, and a realizer of
+    /// it realizes the original.
+    ///
+    /// [`Ignored`]: Self::Ignored
+    pub(crate) fn strengthen(&mut self) {
+        let mut places = Vec::new();
+        self.find_variables(true, &mut places);
+        let signs: Vec<_> = places.iter().map(|place| (place.0.clone(), place.1)).collect();
+        for (variable, is_concluded, place) in places {
+            if !signs.contains(&(variable, !is_concluded)) {
+                *place = if is_concluded { Self::Choice(Vec::new()) } else { Self::Ignored };
+            }
+        }
+    }
+
+    fn find_variables<'a>(
+        &'a mut self,
+        is_concluded: bool,
+        places: &mut Vec<(Variable, bool, &'a mut Self)>,
+    ) {
+        if let Self::Opaque(term) = self
+            && let Node::Free(variable) = term.spine().0.node()
+        {
+            return places.push((variable.clone(), is_concluded, self));
+        }
+        match self {
+            Self::Choice(alternatives) => {
+                for part in alternatives.iter_mut().flatten() {
+                    part.find_variables(is_concluded, places);
+                }
+            }
+            Self::Implies { premise, conclusion, .. } => {
+                premise.find_variables(!is_concluded, places);
+                conclusion.find_variables(is_concluded, places);
+            }
+            Self::Forall(quantifier) | Self::Exists(quantifier) => {
+                quantifier.body.find_variables(is_concluded, places)
+            }
+            _ => {}
+        }
+    }
+
     pub(crate) fn is_false(&self) -> bool {
         matches!(self, Self::Choice(alternatives) if alternatives.is_empty())
     }
@@ -135,7 +180,7 @@ impl Formula {
 
     pub(crate) fn is_decidable(&self) -> bool {
         match self {
-            Self::Compare(..) => true,
+            Self::Compare(..) | Self::Ignored => true,
             Self::Equal { is_comparable, .. } | Self::Member { is_comparable, .. } => {
                 *is_comparable
             }
@@ -274,6 +319,7 @@ impl Reader<'_> {
         let (head, arguments) = normal.spine();
         let formula = match (head.node(), arguments) {
             (Node::Product(binder), _) => Some(self.product(binder)?),
+            (Node::Free(_), _) => Some(Formula::Opaque(normal.clone())),
             (Node::Match(case), []) => self.cases(case)?,
             (Node::Constant(constant), [ty, element, list])
                 if library.constant(*constant)?.name == IN =>

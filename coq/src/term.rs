@@ -87,7 +87,7 @@ pub(crate) struct Declaration {
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Role {
-    /// A type or a predicate, which has no value in a run.
+    /// A type or a predicate.
     Type,
     /// A `nat`, which a run holds as a bare numeral.
     Numeral,

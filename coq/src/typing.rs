@@ -9,8 +9,8 @@ use crate::{Error, Result};
 /// Reduction steps for one head normal form. A type that needs more is left as it is, since a
 /// statement may hold a computation on unary numerals that would never end.
 const FUEL: usize = 20_000;
-/// How many data types may be nested in one that is searched for proofs or functions.
-const DATA_DEPTH: usize = 16;
+/// How many data types may make up one that is searched for proofs or functions.
+const DATA_TYPES: usize = 100;
 
 /// An inductive type with its arguments.
 pub(crate) struct Instance {
@@ -224,7 +224,7 @@ impl Library {
         self.is_made_of_data(ty, true, &mut Vec::new())
     }
 
-    fn is_made_of_data(&self, ty: &Term, is_finite: bool, around: &mut Vec<Term>) -> Result<bool> {
+    fn is_made_of_data(&self, ty: &Term, is_finite: bool, seen: &mut Vec<Term>) -> Result<bool> {
         if self.is_proposition(ty)? {
             return Ok(false);
         }
@@ -233,7 +233,7 @@ impl Library {
             let is_abstract = matches!(ty.spine().0.node(), Node::Sort { .. } | Node::Free(_));
             return Ok(is_abstract && !is_finite);
         };
-        if around.contains(&ty) {
+        if seen.contains(&ty) {
             return Ok(true);
         }
         // An indexed type, like an empty one, says something by having a value.
@@ -241,14 +241,13 @@ impl Library {
         let mut is_data = instance.indices().is_empty()
             && !inductive.constructors.is_empty()
             && !(is_finite && inductive.is_coinductive)
-            && around.len() < DATA_DEPTH;
-        around.push(ty);
+            && seen.len() < DATA_TYPES;
+        seen.push(ty);
         for constructor in 0..inductive.constructors.len() {
             for field in self.field_types(&instance, constructor)? {
-                is_data = is_data && self.is_made_of_data(&field, is_finite, around)?;
+                is_data = is_data && self.is_made_of_data(&field, is_finite, seen)?;
             }
         }
-        around.pop();
         Ok(is_data)
     }
 
@@ -323,7 +322,7 @@ impl Library {
 }
 
 /// A variable that only types will mention.
-fn placeholder(binder: &Binder, values: &[Term]) -> Variable {
+pub(crate) fn placeholder(binder: &Binder, values: &[Term]) -> Variable {
     Variable::new(&binder.name, binder.ty.instantiate(values), None, Role::Trusted)
 }
 

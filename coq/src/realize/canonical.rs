@@ -60,6 +60,7 @@ impl Translator<'_> {
             Formula::Cases { inductive, subject, branches } => {
                 self.by_cases(*inductive, subject, branches, Self::test)?
             }
+            Formula::Ignored => call("true", []),
             _ => unreachable!("the formula is decidable"),
         };
         Ok(steps.then(code))
@@ -81,6 +82,7 @@ impl Translator<'_> {
         }
         Ok(match formula {
             Formula::Compare(..) | Formula::Equal { .. } => proof,
+            Formula::Ignored => call("id", []),
             Formula::Member { .. } => call("member_check", [proof]),
             Formula::Choice(alternatives) => {
                 let branches = alternatives.iter().map(|facts| self.check_all(facts, trust));
@@ -127,7 +129,7 @@ impl Translator<'_> {
     /// The realizer of a constructible formula that is true.
     pub(super) fn construct(&mut self, formula: &Formula) -> Result<Code> {
         Ok(match formula {
-            Formula::Compare(..) | Formula::Equal { .. } => call("id", []),
+            Formula::Compare(..) | Formula::Equal { .. } | Formula::Ignored => call("id", []),
             Formula::Member { ty, element, list, .. } => {
                 let mut steps = Steps::default();
                 let list = self.argument(list, &mut steps)?;

@@ -7,14 +7,25 @@ use crate::Result;
 use crate::code::{Code, Local, Steps, call};
 use crate::library::{NAT, short};
 use crate::term::{Global, Node, Role, Term};
-use crate::typing::untypable;
+use crate::typing::{placeholder, untypable};
 
 /// How Coq writes a large numeral: this, applied to its list of digits.
 const OF_DIGITS: &str = "Coq.Init.Nat.of_num_uint";
 
 impl Translator<'_> {
+    /// A `nat` as a bare numeral, if that takes no computation.
+    pub(super) fn known_numeral(&self, term: &Term) -> Result<Option<Code>> {
+        if let Some((_, local)) = self.shared.iter().rfind(|shared| shared.0 == *term) {
+            return Ok(Some(local.code()));
+        }
+        Ok(match term.node() {
+            Node::Free(variable) if variable.role == Role::Numeral => Some(variable.local.code()),
+            _ => self.literal(term)?.map(Code::Numeral),
+        })
+    }
+
     /// The value of a numeral as the user wrote it.
-    pub(super) fn literal(&self, term: &Term) -> Result<Option<BigUint>> {
+    fn literal(&self, term: &Term) -> Result<Option<BigUint>> {
         let (count, base) = self.successors(term)?;
         let (head, arguments) = base.spine();
         let base = match (head.node(), arguments) {
@@ -45,14 +56,11 @@ impl Translator<'_> {
 
     /// A `nat` as a bare numeral, once `steps` have run.
     pub(super) fn numeral(&mut self, term: &Term, steps: &mut Steps) -> Result<Code> {
-        if let Some(n) = self.literal(term)? {
-            return Ok(Code::Numeral(n));
+        if let Some(n) = self.known_numeral(term)? {
+            return Ok(n);
         }
-        let computation = match (term.node(), self.successors(term)?) {
-            (Node::Free(variable), _) if variable.role == Role::Numeral => {
-                return Ok(variable.local.code());
-            }
-            (_, (count @ 2.., base)) => {
+        let computation = match self.successors(term)? {
+            (count @ 2.., base) => {
                 call("int_plus", [self.numeral(base, steps)?, Code::Numeral(count.into())])
             }
             _ => self.erase_after(term, Known::Nothing, steps)?,
@@ -60,9 +68,47 @@ impl Translator<'_> {
         Ok(steps.push(computation, "n"))
     }
 
+    /// The code of a `match`, in which the numbers that its subject is computed from are computed
+    /// once. `if f x <? n then f x else …` would otherwise double the cost of f.
+    pub(super) fn sharing(
+        &mut self,
+        subject: &Term,
+        case: impl FnOnce(&mut Self) -> Result<Code>,
+    ) -> Result<Code> {
+        let operands = self.operands(subject)?;
+        let outer = self.shared.len();
+        self.shared.extend(operands.into_iter().map(|term| (term, Local::new("n"))));
+        let code = case(self);
+        self.shared.split_off(outer).into_iter().try_rfold(code?, |code, (term, local)| {
+            if !local.is_used() {
+                return Ok(code);
+            }
+            Ok(self.erase(&term, Known::Nothing)?.apply([code.of(&local)]))
+        })
+    }
+
+    /// The `nat` computations among a piece of data and its direct arguments.
+    fn operands(&self, subject: &Term) -> Result<Vec<Term>> {
+        let (ty, mut operands) = (self.library.type_of(subject)?, Vec::new());
+        let candidates = match self.library.is_nat(&ty)? {
+            true => std::slice::from_ref(subject),
+            false if self.library.is_proposition(&ty)? => &[],
+            false => subject.spine().1,
+        };
+        for term in candidates {
+            if matches!(term.node(), Node::Apply(..))
+                && self.known_numeral(term)?.is_none()
+                && self.library.is_nat(&self.library.type_of(term)?)?
+            {
+                operands.push(term.clone());
+            }
+        }
+        Ok(operands)
+    }
+
     /// A term to pass on. If it is data, `steps` compute it, so that its uses do not.
     pub(super) fn argument(&mut self, term: &Term, steps: &mut Steps) -> Result<Code> {
-        if let Node::Free(_) = term.node() {
+        if matches!(term.node(), Node::Free(variable) if variable.role != Role::Type) {
             return self.erase(term, Known::Nothing);
         }
         let ty = self.library.type_of(term)?;
@@ -80,9 +126,40 @@ impl Translator<'_> {
                 }
                 Ok(steps.push(call(&self.evaluator(instance.global)?, [code]), "v"))
             }
-            _ if self.library.is_arity(&ty)? => Ok(call("erased", [])),
-            _ => self.erase(term, Known::Nothing),
+            _ if self.library.is_arity(&ty)? => self.type_value(term, &ty),
+            _ => {
+                let code = self.erase(term, Known::Nothing)?;
+                Ok(match type_variable(&self.library.head_normal(&ty)?) {
+                    Some(evaluator) => steps.push(evaluator.apply([code]), "v"),
+                    None => code,
+                })
+            }
         }
+    }
+
+    /// What a run has of a type of sort `arity`: its evaluator, so that polymorphic code too computes
+    /// data once. That of a family ignores the indices, and that of a proposition does nothing.
+    pub(super) fn type_value(&mut self, ty: &Term, arity: &Term) -> Result<Code> {
+        match self.library.head_normal(arity)?.node() {
+            Node::Product(binder) => {
+                let index = [placeholder(binder, &[]).term()];
+                let member =
+                    self.type_value(&ty.apply(&index), &binder.body.instantiate(&index))?;
+                return Ok(member.of(&Local::new("index")));
+            }
+            Node::Sort { is_prop: true } => return Ok(call("erased", [])),
+            _ => {}
+        }
+        let ty = self.library.head_normal(ty)?;
+        Ok(match self.library.instance(&ty)? {
+            Some(instance) if instance.inductive.name == NAT => call("evaluate_nat", []),
+            Some(instance)
+                if !instance.inductive.is_coinductive && !self.library.is_proposition(&ty)? =>
+            {
+                call(&self.evaluator(instance.global)?, [])
+            }
+            _ => type_variable(&ty).unwrap_or_else(|| call("erased", [])),
+        })
     }
 
     pub(super) fn constructor(&mut self, global: Global, chosen: usize) -> Result<Callee> {
@@ -152,6 +229,17 @@ impl Translator<'_> {
         }
         self.script.define(&name, vec![a, b], body);
         Ok(name)
+    }
+}
+
+/// The evaluator of a type in head normal form, if a variable holds it.
+fn type_variable(ty: &Term) -> Option<Code> {
+    let (head, indices) = ty.spine();
+    match head.node() {
+        Node::Free(variable) if variable.role == Role::Type => {
+            Some(variable.local.code().apply(indices.iter().map(|_| call("erased", []))))
+        }
+        _ => None,
     }
 }
 

@@ -13,14 +13,14 @@ pub(super) type Branch = (Vec<Variable>, Code);
 impl Translator<'_> {
     /// The realizer of any term.
     pub(super) fn realize(&mut self, term: &Term, known: Known) -> Result<Code> {
-        if matches!(term.node(), Node::Lambda(_) | Node::Free(_)) {
+        if let Node::Lambda(_) = term.node() {
             return self.erase(term, known);
         }
         let ty = self.library.type_of(term)?;
         if self.library.is_proposition(&ty)? {
             self.proof(term, &ty, known)
         } else if self.library.is_arity(&ty)? {
-            Ok(call("erased", []))
+            self.type_value(term, &ty)
         } else {
             self.erase(term, Known::Nothing)
         }
@@ -50,8 +50,8 @@ impl Translator<'_> {
     }
 
     fn application(&mut self, term: &Term, known: Known, steps: &mut Steps) -> Result<Code> {
-        if let Some(n) = self.literal(term)? {
-            return Ok(call("num", [Code::Numeral(n)]));
+        if let Some(n) = self.known_numeral(term)? {
+            return Ok(call("num", [n]));
         }
         let (head, arguments) = term.spine();
         let head = match head.node() {
@@ -73,8 +73,10 @@ impl Translator<'_> {
                 function(&parameters, self.realize(&body, known)?)
             }
             Node::Free(variable) => value_of(variable),
-            Node::Match(case) if arguments.is_empty() => self.case(case, known)?,
-            Node::Match(case) => self.case(case, Known::Nothing)?,
+            Node::Match(case) => {
+                let known = if arguments.is_empty() { known } else { Known::Nothing };
+                self.sharing(&case.subject, |this| this.case(case, known))?
+            }
             Node::Fix(fix) => self.fixpoint(fix)?,
             Node::Project { inductive, field, record } => {
                 let count = self.library.inductive(*inductive)?.constructors[0].fields;
@@ -83,7 +85,7 @@ impl Translator<'_> {
             }
             Node::Primitive => return Err(primitive()),
             Node::Sort { .. } | Node::Product(_) | Node::Inductive(_) => {
-                return Ok(call("erased", []));
+                return self.realize(term, Known::Nothing);
             }
             Node::Bound(_) | Node::Apply(..) => {
                 unreachable!("a head is closed, and no application")
@@ -126,6 +128,10 @@ impl Translator<'_> {
         arguments: &[Term],
         known: Known,
     ) -> Result<Code> {
+        if let Node::Free(_) = value.node() {
+            let body = binder.body.instantiate(std::slice::from_ref(value));
+            return self.realize(&body.apply(arguments), known);
+        }
         let variable =
             self.library.declare(&binder.name, binder.ty.clone(), Some(value.clone()))?;
         let body = binder.body.instantiate(&[variable.term()]).apply(arguments);
@@ -231,8 +237,7 @@ impl Translator<'_> {
 
 pub(super) fn value_of(variable: &Variable) -> Code {
     match variable.role {
-        Role::Type => call("erased", []),
         Role::Numeral => call("num", [variable.local.code()]),
-        Role::Hypothesis | Role::Trusted => variable.local.code(),
+        _ => variable.local.code(),
     }
 }

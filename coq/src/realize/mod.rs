@@ -58,6 +58,8 @@ struct Translator<'a> {
     evaluators: FxHashMap<Global, String>,
     /// For each type, the definition that compares two values.
     equalities: Vec<(Term, String)>,
+    /// The `nat` terms that the code around has computed, and where their values are.
+    shared: Vec<(Term, Local)>,
     /// The constants whose bodies are being translated, the innermost last.
     users: Vec<String>,
     depth: usize,
@@ -72,6 +74,7 @@ impl<'a> Translator<'a> {
             constructors: FxHashMap::default(),
             evaluators: FxHashMap::default(),
             equalities: Vec::new(),
+            shared: Vec::new(),
             users: Vec::new(),
             depth: 0,
         }
@@ -81,7 +84,9 @@ impl<'a> Translator<'a> {
         if let Some(known) = self.constants.get(&global) {
             return known.clone();
         }
+        let around = std::mem::take(&mut self.shared);
         let callee = self.translate_constant(global);
+        self.shared = around;
         self.constants.insert(global, callee.clone());
         callee
     }

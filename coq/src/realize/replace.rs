@@ -9,7 +9,7 @@ use super::{Known, Translator};
 use crate::Result;
 use crate::code::{Code, call};
 use crate::formula::Formula;
-use crate::term::{Node, Term};
+use crate::term::{Node, Role, Term, Variable};
 
 /// A subterm that rests on a hypothesis, and its checkable statement.
 type Use = (Term, Formula);
@@ -17,6 +17,9 @@ type Use = (Term, Formula);
 impl Translator<'_> {
     /// The realizer of a proof of `ty`.
     pub(super) fn proof(&mut self, term: &Term, ty: &Term, mut known: Known) -> Result<Code> {
+        if let Node::Free(_) = term.node() {
+            return self.erase(term, known);
+        }
         let formula = Formula::of(self.library, ty)?;
         if formula.is_false() {
             known = Known::False;
@@ -27,9 +30,15 @@ impl Translator<'_> {
             Known::Nothing if formula.is_constructible() => self.construct(&formula).ok(),
             Known::Nothing => None,
         };
-        let Some(canonical) = canonical else { return self.erase(term, known) };
         let mut uses = Vec::new();
         let uses = self.find_uses_below(term, &mut uses)?.then_some(uses);
+        let Some(canonical) = canonical else {
+            let conclusion = if uses.is_some() { self.stronger(term, formula)? } else { None };
+            return match conclusion {
+                Some(conclusion) => self.replace(term, uses, conclusion, known),
+                None => self.erase(term, known),
+            };
+        };
         if uses.as_ref().is_some_and(Vec::is_empty) {
             return Ok(canonical);
         }
@@ -42,6 +51,43 @@ impl Translator<'_> {
             return Ok(test.apply([canonical, refutation]));
         }
         self.replace(term, uses, canonical, known)
+    }
+
+    /// The realizer of a constructible formula that the proof also proves, and that implies its
+    /// own. `lia` proves any goal from contradictory hypotheses by treating it as a variable.
+    fn stronger(&mut self, term: &Term, mut formula: Formula) -> Result<Option<Code>> {
+        if self.proves_anything(term)? {
+            return Ok(Some(call("unreachable", [])));
+        }
+        formula.strengthen();
+        Ok(formula.is_constructible().then(|| self.construct(&formula).ok()).flatten())
+    }
+
+    /// Whether a proof ends with a lemma `forall P, … -> P` whose premises say nothing of P.
+    fn proves_anything(&self, mut term: &Term) -> Result<bool> {
+        let mut values = Vec::new();
+        while let Node::Let(binder, value) = term.node() {
+            let (ty, value) = (binder.ty.instantiate(&values), value.instantiate(&values));
+            values.push(Variable::new(&binder.name, ty, Some(value), Role::Trusted).term());
+            term = &binder.body;
+        }
+        let (head, arguments) = term.spine();
+        let ty = self.library.type_of(&head.instantiate(&values))?;
+        let lemma = Formula::of(self.library, &ty)?;
+        let (mut formula, mut variables) = (&lemma, Vec::new());
+        for _ in arguments {
+            formula = match formula {
+                Formula::Forall(quantifier) => {
+                    variables.push(Formula::Opaque(quantifier.variable.term()));
+                    &quantifier.body
+                }
+                Formula::Implies { premise, conclusion, .. } if premise.is_checkable() => {
+                    conclusion
+                }
+                _ => return Ok(false),
+            };
+        }
+        Ok(variables.contains(formula))
     }
 
     fn replace(
