@@ -33,11 +33,7 @@ type Verify = Box<dyn Fn(&Datum) -> Result<(), Failure>>;
 
 pub(crate) fn command(options: &Extract, console: &Console) -> Result<Status, Failure> {
     let Extraction { definitions, realizer, method, name, notes, verify } =
-        if coq::is_source(&options.file) {
-            coq::extraction(options)
-        } else {
-            from_script(options)
-        }?;
+        if coq::is_source(options) { coq::extraction(options) } else { from_script(options) }?;
     notes.iter().for_each(|note| console.warn(note));
     let mut machine = session::machine(&options.machine, console, true)?;
     machine.load(&definitions)?;
