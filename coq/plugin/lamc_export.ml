@@ -48,7 +48,9 @@ let rec fields path =
       let select = function
         | l, SFBmodule body when Label.equal l label -> Some body
         | _ -> None in
-      CList.find_map select (fields outer)
+      (* The file that is being compiled is not a module yet. *)
+      (try CList.find_map select (fields outer)
+       with Not_found -> Global.lookup_module path)
     | _ -> Global.lookup_module path in
   match implementation body with
   | NoFunctor fields -> fields
@@ -156,12 +158,12 @@ let respond question =
     let body = lookup_constant c in
     word (constant_name c);
     term body.const_type;
-    flag (Declareops.constant_has_body body)
+    flag (match body.const_body with Undef _ -> false | _ -> true)
   | ["body"; n] ->
     let body = lookup_constant (numbered constants n) in
     (match Global.body_of_constant_body Library.indirect_accessor body with
      | Some (t, _, _) -> term t
-     | None -> failwith "a constant has no body")
+     | None -> word "primitive")
   | ["inductive"; n] -> describe_inductive (numbered inductives n)
   | _ -> failwith "the question is malformed"
 

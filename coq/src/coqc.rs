@@ -8,7 +8,9 @@ use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
+use std::time::SystemTime;
 
+use rustc_hash::FxHashSet;
 use tempfile::TempDir;
 
 use crate::project::{Project, image};
@@ -32,7 +34,8 @@ impl Coq {
         check_version()?;
         let scratch = Scratch::new(project).map_err(unwritable)?;
         scratch.build_plugin()?;
-        scratch.build_dependencies(project)?;
+        let mut seen = FxHashSet::from_iter([scratch.file.clone()]);
+        scratch.build_dependencies(project, &scratch.file, &mut seen)?;
 
         let mut source = fs::read(&scratch.file).map_err(unwritable)?;
         source.extend(LOAD_PLUGIN.as_bytes());
@@ -120,30 +123,37 @@ impl Scratch {
         })
     }
 
-    /// Compiles the user's libraries that the file needs, from the first that is out of date.
-    fn build_dependencies(&self, project: &Project) -> Result<()> {
+    /// Compiles those of the user's libraries that `file` needs and that are out of date. Gives the
+    /// time of the newest.
+    fn build_dependencies(
+        &self,
+        project: &Project,
+        file: &Path,
+        seen: &mut FxHashSet<PathBuf>,
+    ) -> Result<Option<SystemTime>> {
+        let time = |path: &Path| fs::metadata(path).and_then(|data| data.modified()).ok();
         let mut command = Command::new("coqdep");
-        command.current_dir(&self.folder).args(&self.load_path).arg("-sort").arg(&self.file);
+        command.current_dir(&self.folder).args(&self.load_path).arg(file);
         // `coqc` explains better than `coqdep` what is wrong with a file.
-        let order = run(&mut command)?.unwrap_or_default();
-        let mut is_stale = false;
-        for name in String::from_utf8_lossy(&order).trim_end().split_inclusive(".v ") {
-            let source = self.folder.join(name.trim());
-            let folder = source.parent().and_then(|folder| folder.canonicalize().ok());
-            let Some((folder, name)) = folder.zip(source.file_name()) else { continue };
-            let source = folder.join(name);
-            if source == self.file || !source.starts_with(&self.mirror) || !source.is_file() {
-                continue;
+        let rules = run(&mut command)?.unwrap_or_default();
+        let mut newest = None;
+        for name in prerequisites(&String::from_utf8_lossy(&rules)) {
+            let compiled: PathBuf = self.folder.join(name).components().collect();
+            let source = compiled.with_extension("v");
+            let is_users = compiled.extension().is_some_and(|extension| extension == "vo")
+                && source.starts_with(&self.mirror)
+                && source.is_file();
+            if is_users && seen.insert(source.clone()) {
+                let below = self.build_dependencies(project, &source, seen)?;
+                if time(&compiled) < time(&source).max(below) {
+                    unlink_compiled(&source)?;
+                    run(self.coqc(project).arg(&source))?
+                        .map_err(|log| self.rejection(&source, &log))?;
+                }
             }
-            let time = |path: &Path| fs::metadata(path).and_then(|data| data.modified()).ok();
-            is_stale |= time(&source.with_extension("vo")) < time(&source);
-            if is_stale {
-                unlink_compiled(&source)?;
-                run(self.coqc(project).arg(&source))?
-                    .map_err(|log| self.rejection(&source, &log))?;
-            }
+            newest = newest.max(time(&compiled).filter(|_| is_users));
         }
-        Ok(())
+        Ok(newest)
     }
 
     /// Coq's own complaint, with the user's paths in it.
@@ -151,6 +161,22 @@ impl Scratch {
         let text = format!("Coq rejects {}\n{}", file.display(), String::from_utf8_lossy(log));
         Error(text.trim_end().replace(&*self.mirror.to_string_lossy(), ""))
     }
+}
+
+/// The files that the first of some Makefile rules depends on.
+fn prerequisites(rules: &str) -> Vec<String> {
+    let rule = rules.lines().next().and_then(|rule| rule.split_once(": "));
+    let text = rule.map_or("", |(_, files)| files).replace("$$", "$");
+    let (mut files, mut file, mut characters) = (Vec::new(), String::new(), text.chars());
+    while let Some(character) = characters.next() {
+        match character {
+            ' ' => files.push(std::mem::take(&mut file)),
+            '\\' => file.extend(characters.next()),
+            _ => file.push(character),
+        }
+    }
+    files.push(file);
+    files
 }
 
 /// Coq would write through the link, into the user's folder.

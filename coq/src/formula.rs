@@ -408,10 +408,16 @@ impl Reader<'_> {
     fn choice(&mut self, instance: &Instance) -> Result<Option<Formula>> {
         let library = self.library;
         let count = instance.inductive.constructors.len();
+        // The user's name for a witness is in the predicate of `ex`.
+        let declare = |field: &Binder| match instance.arguments.last().map(Term::node) {
+            Some(Node::Lambda(predicate)) => {
+                library.declare(&predicate.name, field.ty.clone(), None)
+            }
+            _ => library.declare_bound(field),
+        };
         let mut alternatives = Vec::new();
         for constructor in 0..count {
-            let (fields, _) =
-                library.fields(instance, constructor, |b| library.declare_bound(b))?;
+            let (fields, _) = library.fields(instance, constructor, declare)?;
             if let (1, [witness, proof]) = (count, &fields[..])
                 && witness.role != Role::Hypothesis
                 && proof.role == Role::Hypothesis

@@ -43,7 +43,7 @@ pub(crate) enum Node {
         field: usize,
         record: Term,
     },
-    /// A machine integer, a float or an array.
+    /// A machine integer, a float, an array, or an operation on them.
     Primitive,
 }
 

@@ -44,11 +44,10 @@ Proof.
   destruct (not_all_ex_not _ _ H) as [i Hi]; exists i; lia.
 Qed.
 
-(* lia treats what is not arithmetic as an unknown, and can pass a proof of it along. *)
-Lemma pass_on (P Q : Prop) n : P \/ n < 3 -> Q /\ 3 <= n -> P.
-Proof. lia. Qed.
-
-Theorem unknowns : forall n, exists x, n < x.
+(* lia treats what is not arithmetic as an unknown. *)
+Theorem unknowns : forall n, exists x, n <= x.
 Proof.
-  intro n; apply (pass_on _ (forall m, m <= m) (n + 3)); [left; exists (n + 3)|split; intros]; lia.
+  intro n; exists (n + 3).
+  assert (H : (forall m : nat, exists k, k = m) /\ n < n + 3) by (split; [eauto|lia]).
+  lia.
 Qed.
