@@ -9,6 +9,7 @@ use clap::error::ErrorKind;
 use lamc_vm::{Datum, Method, Outcome, Report, Script, Term};
 
 use crate::console::Console;
+use crate::coq;
 use crate::options::{self, Cli, Extract, spelling};
 use crate::proof;
 use crate::report::{JsonStream, counts_table, json_fields, usage_table};
@@ -33,9 +34,12 @@ type Verify = Box<dyn Fn(&Datum) -> Result<(), Failure>>;
 
 pub(crate) fn command(options: &Extract, console: &Console) -> Result<Status, Failure> {
     let Extraction { definitions, realizer, method, name, notes, verify } =
-        match proof::is_proof_file(&options.file) {
-            true => proof::extraction(options, console)?,
-            false => from_script(options)?,
+        if coq::is_source(options) {
+            coq::extraction(options)?
+        } else if proof::is_proof_file(&options.file) {
+            proof::extraction(options, console)?
+        } else {
+            from_script(options)?
         };
     notes.iter().for_each(|note| console.warn(note));
     let mut machine = session::machine(&options.machine, console, true)?;

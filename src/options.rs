@@ -88,7 +88,7 @@ pub(crate) struct Run {
 
 #[derive(Args)]
 pub(crate) struct Extract {
-    /// A proof file (.pa2), or a script, whose Evals are skipped; `-` is standard input
+    /// A proof file (.pa2), a Coq file (.v), or a script, whose Evals are skipped; `-` is standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub(crate) file: PathBuf,
     /// The theorem, or in a script the realizer: a name, or any term
@@ -114,6 +114,12 @@ pub(crate) struct Extract {
     /// Also write a script that `lamc run` runs to the same witness
     #[arg(long, value_name = "OUT.lc", value_hint = ValueHint::FilePath)]
     pub(crate) emit: Option<PathBuf>,
+    /// For a Coq file: bind a folder to a logical name, as coqc does; may be repeated
+    #[arg(short = 'Q', num_args = 2, value_names = ["DIR", "NAME"])]
+    pub(crate) qualified: Vec<String>,
+    /// As -Q, and Require may leave the name out
+    #[arg(short = 'R', num_args = 2, value_names = ["DIR", "NAME"])]
+    pub(crate) recursive: Vec<String>,
     #[command(flatten)]
     pub(crate) machine: MachineOptions,
 }
