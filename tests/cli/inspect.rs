@@ -16,13 +16,13 @@ fn the_bytecode_of_a_definition() {
     let expected = "\
 closure twice:
     0  r1, r2 = grab else @4
-    1  r3 = closure twice.5[r1, r2]
+    1  r3 = closure twice.6[r1, r2]
     2  push r3
     3  enter r1
     4  exit 0 with r0
     5  enter r0
 
-closure twice.5:
+closure twice.6:
     0  r1 = r0[1]
     1  push r1
     2  r2 = r0[0]

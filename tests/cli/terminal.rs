@@ -109,7 +109,7 @@ fn definitions_outlive_errors_and_interrupts() {
     let sandbox = Sandbox::new();
     let mut terminal = Terminal::toplevel(&sandbox);
     terminal.ask("Load \"examples/minimum.lc\" ;;", "Final state: stop ; 1023");
-    terminal.ask("Define loop = loop ;; Define f x k = k 0 ;;", "");
+    terminal.ask("Define loop = loop ;; Define f x k = k 0 ;; Eval stop ;;", "Final state: stop");
     terminal.ask("Eval relizer ;;", "did you mean `realizer`?");
     terminal.press("Eval print 77 loop ;;\r").wait_for("77\r\n");
     terminal.wait_for("running: ");
@@ -134,7 +134,7 @@ fn commands_span_lines_and_ctrl_c_drops_a_half_typed_one() {
 fn lines_are_edited_completed_and_remembered() {
     let sandbox = Sandbox::new();
     let mut terminal = Terminal::toplevel(&sandbox);
-    terminal.ask("Define remarkable k = k 5 ;;", "");
+    terminal.ask("Define remarkable k = k 5 ;; Eval stop ;;", "Final state: stop");
     terminal.ask("Eval remar\t stop ;;", "Final state: stop ; 5");
     terminal.ask(&format!("Eval stop 13 ;;{}2", LEFT.repeat(4)), "Final state: stop ; 123");
     terminal.ask(UP, "Final state: stop ; 123");
