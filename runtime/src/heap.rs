@@ -159,6 +159,11 @@ impl Heap {
         self.nursery.start.addr() + self.nursery_words * WORD
     }
 
+    #[inline]
+    pub(crate) fn has_data(&self) -> bool {
+        self.young_data.bytes + self.old_data.bytes > 0
+    }
+
     pub(crate) fn is_full(&self) -> bool {
         let bytes = self.nursery.used(self.top) * WORD + self.young_data.bytes;
         bytes > self.nursery_words * WORD

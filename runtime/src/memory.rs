@@ -212,6 +212,12 @@ impl Memory {
         Ok(())
     }
 
+    /// Whether any term could be a [`Boxed`] datum.
+    #[inline]
+    pub fn has_boxed(&self) -> bool {
+        self.heap.has_data() || !self.literals.is_empty()
+    }
+
     /// The first `count` arguments, the topmost first, if there are so many.
     #[inline]
     pub fn arguments(&mut self, count: usize) -> Option<impl Iterator<Item = TermRef<'_>>> {

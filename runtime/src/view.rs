@@ -44,6 +44,12 @@ impl<'m> TermRef<'m> {
         unsafe { self.0.code() }
     }
 
+    /// The number, if it is a small numeral.
+    #[inline]
+    pub fn small(self) -> Option<i64> {
+        self.0.is_small().then(|| self.0.number())
+    }
+
     /// What it is.
     #[inline]
     pub fn view(self) -> View<'m> {

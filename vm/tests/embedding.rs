@@ -132,6 +132,9 @@ fn host_instructions_see_data_and_pass_on_the_rest() {
         assert_eq!(report.value().unwrap().to_string(), "100000000000000000000");
         assert_eq!(report.counts().unwrap().calls["rotate"], 1);
         assert_eq!(eval(&mut machine, "describe 7").value(), Some(&"Some(Numeral(7))".into()));
+        for large in [r#"describe "a""#, "int_mult 4000000000 4000000000 describe"] {
+            assert!(eval(&mut machine, large).value().unwrap().to_string().starts_with("Some("));
+        }
         eval(&mut machine, "describe fib");
         assert_eq!(machine.final_state().unwrap(), "stop ; \"None\" ; 18446744073709551615");
         assert_eq!(

@@ -18,10 +18,11 @@ use crate::{Next, Result, Value, calculator};
 
 /// What the driver does for a unit that has no rule.
 #[derive(Clone, Copy)]
+#[repr(u32)]
 pub(super) enum Service {
     Datum,
     Builtin(Builtin),
-    Host { arity: u16, index: u32 },
+    Host { arity: u32, index: u32 },
 }
 
 impl Service {
@@ -29,7 +30,7 @@ impl Service {
         match *origin {
             Origin::Instruction(Instruction::Builtin(builtin)) => Self::Builtin(builtin),
             Origin::Instruction(Instruction::Host { arity, index, .. }) => {
-                Self::Host { arity: arity as u16, index: index as u32 }
+                Self::Host { arity: arity as u32, index: index as u32 }
             }
             _ => Self::Datum,
         }
@@ -48,7 +49,7 @@ impl Compiled {
         let halt = match service {
             _ if self.context.fuel == 0 => return Ok(self.cannot_step(&world.scope)),
             Service::Host { arity, index } => {
-                self.call_host(arity.into(), index as usize, world)?
+                self.call_host(arity as usize, index as usize, world)?
             }
             Service::Builtin(Builtin::Stop) => Some(Halt::Stopped),
             Service::Builtin(Builtin::Quote) => self.quote(world),
@@ -99,6 +100,8 @@ impl Compiled {
 
     #[inline(always)]
     fn call_host(&mut self, arity: usize, index: usize, world: &mut World) -> Result<Option<Halt>> {
+        // Looking into a closure that was just made would stall on its header.
+        let has_boxed = self.context.memory.has_boxed();
         let Some(terms) = self.context.memory.arguments(arity) else {
             return Ok(Some(Halt::Stuck));
         };
@@ -107,10 +110,12 @@ impl Compiled {
         }
         let arguments = &mut self.arguments[..arity];
         for (depth, (argument, term)) in arguments.iter_mut().zip(terms).enumerate() {
-            *argument = match term.view() {
-                View::Small(n) => n.into(),
-                View::Boxed(boxed) => Value::argument(depth, Some(view::borrow(boxed))),
-                View::Continuation(_) | View::Closure(_) => Value::argument(depth, None),
+            *argument = match term.small() {
+                Some(n) => n.into(),
+                None if has_boxed && let View::Boxed(boxed) = term.view() => {
+                    Value::argument(depth, Some(view::borrow(boxed)))
+                }
+                None => Value::argument(depth, None),
             };
         }
         let memory = &mut self.context.memory;
