@@ -21,6 +21,7 @@ pub(crate) struct Tuning {
     /// How many samples pay for enlarging a region of the first budget.
     pub(crate) samples: u32,
     /// Whether Cranelift may run on a second thread.
+    #[cfg_attr(not(feature = "native"), expect(dead_code))]
     pub(crate) background: bool,
 }
 
