@@ -27,10 +27,11 @@ A command may span lines. Tab completes a name, Ctrl-C ends a command, and Ctrl-
 type LineEditor = Editor<Names, FileHistory>;
 
 pub(crate) fn command(options: &Repl, console: &Console) -> Result<Status, Failure> {
-    let mut runner = Runner::new(&options.machine, false, console)?;
     let config = Config::builder().completion_type(CompletionType::List).max_history_size(1000);
     let mut editor = LineEditor::with_config(config.map_err(terminal_failure)?.build())
         .map_err(terminal_failure)?;
+    // The editor takes over Ctrl-C when it is made, so the machine must come after it.
+    let mut runner = Runner::new(&options.machine, false, console)?;
     let history = history_file();
     if let Some(file) = &history {
         let _ = editor.load_history(file);

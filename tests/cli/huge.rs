@@ -70,6 +70,18 @@ fn a_state_of_two_to_the_two_hundred_characters_is_quoted_and_cut() {
 }
 
 #[test]
+fn a_loop_that_quotes_a_growing_stack() {
+    let script =
+        r"Define grow n = quote (\code int_eq n 0 (stop code) (int_pred n (\m grow m n))) ;;";
+    for (engine, depth) in [("auto", 20_000), ("native", 20_000), ("reference", 500)] {
+        let eval = run(format!("{script} Eval grow {depth} ;;"), &["--json", "--engine", engine])
+            .json()
+            .remove(0);
+        assert_eq!(eval["value"], depth.to_string());
+    }
+}
+
+#[test]
 fn a_definition_with_the_most_parameters() {
     let parameters = (0..1000).map(|i| format!("x{i}")).collect::<Vec<_>>().join(" ");
     let numbers = (0..1000).map(|i| i.to_string()).collect::<Vec<_>>();
