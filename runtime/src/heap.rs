@@ -10,8 +10,10 @@ use crate::space::Space;
 use crate::value::{DATUM_CODE, OBJECT, Value, WORD};
 
 /// The old generation is collected when it has grown by this factor, and to at least this size.
-const GROWTH: usize = 3;
+const GROWTH: usize = 4;
 const LEAST_OLD_BYTES: usize = 8 << 20;
+/// An old space of which more was used is not kept as a spare.
+const SPARE_BYTES: usize = 32 << 20;
 
 /// The run needs more memory than its limit, or than the system gives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -214,7 +216,7 @@ impl Heap {
             self.old_data.sweep(&mut data);
         }
         let emptied = std::mem::replace(&mut self.old, new);
-        if old * WORD <= self.limit / 8 && self.nursery_words > 0 {
+        if old * WORD <= SPARE_BYTES.min(self.limit / 8) && self.nursery_words > 0 {
             self.spare = emptied;
         }
         self.old_data = data;
@@ -235,8 +237,7 @@ impl Heap {
             return Ok(spare);
         }
         drop(spare);
-        let space =
-            Space::new(words(EXPANSION * GROWTH)).or_else(|_| Space::new(words(EXPANSION)))?;
+        let space = Space::new(words(GROWTH)).or_else(|_| Space::new(words(EXPANSION)))?;
         space.expect_growth((256 << 10) / WORD);
         Ok(space)
     }
