@@ -1,19 +1,17 @@
 //! `lamc extract File.v theorem`
 
-use clap::CommandFactory;
-use clap::error::ErrorKind;
 use lamc_coq::{Binding, Realizer};
 use lamc_vm::{BigInt, Datum, Limits, Machine, Method, Script, Term};
 
 use crate::extract::Extraction;
-use crate::options::{self, Cli, Extract};
+use crate::options::{self, Extract, conflict};
 use crate::status::Failure;
 
 /// Whether the file is one of Coq. Any other leaves no use for Coq's options.
 pub(crate) fn is_source(options: &Extract) -> bool {
     let is_source = options.file.extension().is_some_and(|extension| extension == "v");
     if !is_source && !bindings(options).is_empty() {
-        Cli::command().error(ErrorKind::ArgumentConflict, "-Q and -R are for a Coq file").exit()
+        conflict("-Q and -R are for a Coq file")
     }
     is_source
 }
@@ -26,7 +24,7 @@ pub(crate) fn extraction(options: &Extract) -> Result<Extraction, Failure> {
     {
         let message = "--method, --decide and --refute are not for a Coq file, \
                        whose statement says how to check a witness";
-        Cli::command().error(ErrorKind::ArgumentConflict, message).exit()
+        conflict(message)
     }
     let realizer = lamc_coq::realize(&options.file, &options.term, &bindings(options))
         .map_err(|error| Failure::Message(error.to_string()))?;

@@ -4,13 +4,11 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use clap::CommandFactory;
-use clap::error::ErrorKind;
 use lamc_vm::{Datum, Method, Outcome, Report, Script, Term};
 
 use crate::console::Console;
 use crate::coq;
-use crate::options::{self, Cli, Extract, spelling};
+use crate::options::{self, Extract, spelling};
 use crate::proof;
 use crate::report::{JsonStream, counts_table, json_fields, usage_table};
 use crate::session::{self, note_outcome, read_scripts};
@@ -105,7 +103,7 @@ fn method(name: options::Method, options: &Extract) -> Result<Method, Failure> {
                 "{option} is for --method {methods}, and the method is {}",
                 spelling(method)
             );
-            Cli::command().error(ErrorKind::ArgumentConflict, message).exit()
+            options::conflict(&message)
         }
     })
 }
