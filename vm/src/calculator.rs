@@ -13,7 +13,7 @@ use lamc_compiler::limits::NUMERAL_BITS;
 use lamc_compiler::term::{Datum, DatumRef};
 use lamc_runtime::Signal;
 
-use crate::world::Halt;
+use crate::store::Halt;
 
 type Operands<'a> = [Option<DatumRef<'a>>];
 

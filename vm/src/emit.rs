@@ -42,7 +42,7 @@ impl Machine {
         let (mut seen, mut reached, mut done) = (FxHashSet::default(), vec![term], 0);
         while let Some(&user) = reached.get(done) {
             for global in user.globals.iter().filter(|global| seen.insert(&global.name)) {
-                match self.world.scope.get(&global.name) {
+                match self.store.scope.get(&global.name) {
                     Some(Instruction::Defined(definition)) => reached.push(definition),
                     Some(Instruction::Host { name, .. }) => {
                         let message =
@@ -67,10 +67,10 @@ impl Machine {
         for term in definitions.iter().copied().chain([process]) {
             for node in &term.nodes {
                 if let lamc_compiler::term::Node::Builtin(builtin) = node
-                    && let Some(Instruction::Defined(_)) = self.world.scope.get(builtin.name())
+                    && let Some(Instruction::Defined(_)) = self.store.scope.get(builtin.name())
                 {
                     let mut new = builtin.name().to_owned();
-                    while self.world.scope.get(&new).is_some() {
+                    while self.store.scope.get(&new).is_some() {
                         new.push('\'');
                     }
                     aliases.insert(builtin.name().into(), new);

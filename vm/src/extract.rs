@@ -102,7 +102,7 @@ impl Machine {
     ) -> Result<Report> {
         method.check(realizer, self)?;
         self.end_run();
-        self.world.on_guess = Some(Box::new(on_guess));
+        self.store.on_guess = Some(Box::new(on_guess));
         self.eval(&method.process(realizer, Some(Builtin::Guess)))
     }
 }

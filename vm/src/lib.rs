@@ -57,8 +57,8 @@ mod readback;
 mod reference;
 mod report;
 mod script;
+mod store;
 mod term;
-mod world;
 
 #[cfg(any(test, fuzzing))]
 pub mod testing;

@@ -16,8 +16,8 @@ use crate::host::HostFunction;
 use crate::limits::Timer;
 use crate::readback::{self, Closed, Style};
 use crate::reference::Reference;
+use crate::store::{Budget, Halt, Store};
 use crate::term::check_name;
-use crate::world::{Budget, Halt, World};
 use crate::{
     Command, Config, Datum, Engine, Error, ErrorKind, HostError, Limits, Next, Outcome, Remote,
     Report, Result, Script, Stage, Term, Usage, Value,
@@ -43,7 +43,7 @@ impl fmt::Debug for Program {
 /// A machine holds the process of its last run, to be read or resumed, until the next run or
 /// definition.
 pub struct Machine {
-    pub(crate) world: World,
+    pub(crate) store: Store,
     core: Core,
     limits: Limits,
     counting: bool,
@@ -96,12 +96,12 @@ impl Machine {
 
     /// A machine with the built-ins alone. [`Engine::Native`] fails here if it is unavailable.
     pub fn with_config(config: &Config) -> Result<Self> {
-        let world = World::default();
+        let store = Store::default();
         let core = match config.engine {
             Engine::Reference => Core::Reference(Box::new(Reference::new())),
-            _ => Core::Compiled(Box::new(Compiled::new(config, world.signal.clone())?)),
+            _ => Core::Compiled(Box::new(Compiled::new(config, store.signal.clone())?)),
         };
-        Ok(Self { world, core, limits: Limits::default(), counting: false, run: None })
+        Ok(Self { store, core, limits: Limits::default(), counting: false, run: None })
     }
 
     /// A machine on [`Engine::Reference`] that calls `observe(process, rule)` for every step. Both
@@ -109,8 +109,8 @@ impl Machine {
     pub fn stepping(observe: impl FnMut(&str, &str) + Send + 'static) -> Self {
         let mut reference = Reference::new();
         reference.on_step = Some(Box::new(observe));
-        let (world, core) = (World::default(), Core::Reference(Box::new(reference)));
-        Self { world, core, limits: Limits::default(), counting: false, run: None }
+        let (store, core) = (Store::default(), Core::Reference(Box::new(reference)));
+        Self { store, core, limits: Limits::default(), counting: false, run: None }
     }
 
     /// Bounds later runs and resumptions.
@@ -125,12 +125,12 @@ impl Machine {
 
     /// Sends what `print` writes to `callback`. Without one it goes nowhere.
     pub fn on_print(&mut self, callback: impl FnMut(&Datum) + Send + 'static) {
-        self.world.on_print = Some(Box::new(callback));
+        self.store.on_print = Some(Box::new(callback));
     }
 
     /// A handle with which another thread can interrupt this machine.
     pub fn remote(&self) -> Remote {
-        Remote(self.world.signal.clone())
+        Remote(self.store.signal.clone())
     }
 }
 
@@ -138,7 +138,7 @@ impl Machine {
 impl Machine {
     /// Takes a script's definitions, and skips its other commands.
     pub fn load(&mut self, script: &Script) -> Result<()> {
-        self.world.scope.check_terminators(&script.0).map_err(Error::input)?;
+        self.store.scope.check_terminators(&script.0).map_err(Error::input)?;
         for command in &script.0 {
             if let syntax::Command::Define(definition) = command {
                 self.add(Instruction::Defined(definition.clone()));
@@ -164,7 +164,7 @@ impl Machine {
         F: Send + 'static,
     {
         check_instruction(name, arity)?;
-        let (name, hosts) = (Name::from(name), &mut self.world.hosts);
+        let (name, hosts) = (Name::from(name), &mut self.store.hosts);
         let index = hosts.iter().position(|host| host.0 == name).unwrap_or(hosts.len());
         hosts.splice(index..hosts.len().min(index + 1), [(name.clone(), Box::new(function) as _)]);
         self.add(Instruction::Host { name, arity, index });
@@ -173,7 +173,7 @@ impl Machine {
 
     /// The names of all definitions, host instructions and built-ins, in no order.
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.world.scope.names()
+        self.store.scope.names()
     }
 
     fn add(&mut self, instruction: Instruction) {
@@ -181,7 +181,7 @@ impl Machine {
         if let Core::Compiled(compiled) = &mut self.core {
             compiled.forget(instruction.name());
         }
-        self.world.scope.define(instruction);
+        self.store.scope.define(instruction);
     }
 }
 
@@ -199,7 +199,7 @@ fn check_instruction(name: &str, arity: usize) -> Result<()> {
 impl Machine {
     /// Checks that no `Eval` of a script would reach an undefined name. Changes nothing.
     pub fn check(&self, script: &Script) -> Result<()> {
-        self.world.scope.check_script(&script.0).map_err(Error::input)
+        self.store.scope.check_script(&script.0).map_err(Error::input)
     }
 
     /// Carries out one command of a script. Only an `Eval` gives a report.
@@ -222,7 +222,7 @@ impl Machine {
     /// Prepares a term for many runs, and checks that every name it can reach is defined.
     pub fn compile(&mut self, term: &Term) -> Result<Program> {
         let definition = term.to_closed()?;
-        self.world.scope.check(&definition).map_err(Error::input)?;
+        self.store.scope.check(&definition).map_err(Error::input)?;
         Ok(Program(definition))
     }
 
@@ -259,13 +259,13 @@ impl Machine {
             Some(Outcome::Stuck) => Style::Stuck,
             _ => Style::Unfinished,
         };
-        Some(engine!(&self.core, e => readback::final_state(e.process(&self.world.scope), style)))
+        Some(engine!(&self.core, e => readback::final_state(e.process(&self.store.scope), style)))
     }
 
     /// The stack at which the last run ended, from the top down, in full.
     pub fn stack(&self) -> impl Iterator<Item = Term> + '_ {
         let terms: Box<dyn Iterator<Item = Term>> =
-            engine!(&self.core, e => Box::new(readback::terms(e.process(&self.world.scope))));
+            engine!(&self.core, e => Box::new(readback::terms(e.process(&self.store.scope))));
         terms
     }
 
@@ -276,21 +276,21 @@ impl Machine {
         let refuse = |(name, _): &(Name, _)| -> (Name, HostFunction) {
             (name.clone(), Box::new(|_| Err("a dump calls no host instruction".into())))
         };
-        let hosts = self.world.hosts.iter().map(refuse).collect();
+        let hosts = self.store.hosts.iter().map(refuse).collect();
         compiled::dump(
-            World { scope: self.world.scope.clone(), hosts, ..World::default() },
+            Store { scope: self.store.scope.clone(), hosts, ..Store::default() },
             &script.0,
             stage,
         )
     }
 
     fn start(&mut self, term: &Arc<Definition>, arguments: &[Value<'_>]) -> Result<Report> {
-        self.world.scope.check(term).map_err(Error::input)?;
-        self.world.check(arguments.iter())?;
+        self.store.scope.check(term).map_err(Error::input)?;
+        self.store.check(arguments.iter())?;
         self.end_run();
         match &mut self.core {
             Core::Reference(reference) => reference.start(term, arguments),
-            Core::Compiled(compiled) => compiled.start(term, arguments, &self.world.scope),
+            Core::Compiled(compiled) => compiled.start(term, arguments, &self.store.scope),
         }
         self.continue_run(Run { outcome: None, counted: self.counting, elapsed: Duration::ZERO })
     }
@@ -298,7 +298,7 @@ impl Machine {
     pub(crate) fn end_run(&mut self) {
         if self.run.take().is_some() {
             engine!(&mut self.core, e => e.clear());
-            (self.world.quotes, self.world.calculator, self.world.on_guess) = Default::default();
+            (self.store.quotes, self.store.calculator, self.store.on_guess) = Default::default();
         }
     }
 
@@ -308,10 +308,10 @@ impl Machine {
         let steps = self.limits.steps.or(run.counted.then_some(u64::MAX));
         let budget = Budget { steps, bytes: self.limits.memory_bytes() };
         let timer =
-            self.limits.time.map(|time| Timer::start(&self.world.signal, time)).transpose()?;
-        let halt = engine!(&mut self.core, e => e.run(&mut self.world, budget));
+            self.limits.time.map(|time| Timer::start(&self.store.signal, time)).transpose()?;
+        let halt = engine!(&mut self.core, e => e.run(&mut self.store, budget));
         drop(timer);
-        let (halt, scope) = (halt?, &self.world.scope);
+        let (halt, scope) = (halt?, &self.store.scope);
         let (mut value, mut reason) = (None, None);
         let outcome = match halt {
             Halt::Stopped => {
@@ -336,7 +336,7 @@ impl Machine {
             Halt::OutOfSteps => Outcome::StepLimit,
             Halt::Alarm(Alarm::Timeout) => Outcome::TimeLimit,
             Halt::Alarm(Alarm::Interrupt) => {
-                self.world.signal.silence(Alarm::Interrupt);
+                self.store.signal.silence(Alarm::Interrupt);
                 Outcome::Interrupted
             }
         };

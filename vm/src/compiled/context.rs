@@ -13,7 +13,7 @@ use super::code::{Code, Pools};
 use super::{Tuning, view};
 use crate::calculator::is_huge;
 use crate::readback::with_operands;
-use crate::world::{Budget, Halt};
+use crate::store::{Budget, Halt};
 
 // The compiler and the runtime know nothing of each other, so their agreement is checked here.
 const _: () = {

@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 
 use super::code::{Code, Tier};
 use super::{Compiled, Tuning};
-use crate::world::{Budget, World};
+use crate::store::{Budget, Store};
 use crate::{Config, Engine, Result};
 
 /// A stage of compilation, for [`Machine::dump`](crate::Machine::dump).
@@ -32,50 +32,50 @@ pub enum Stage {
 /// What each `Eval` may spend on finding its hot regions.
 const TRIAL: Budget = Budget { steps: Some(2_000_000), bytes: 256 << 20 };
 
-pub(crate) fn dump(mut world: World, commands: &[Command], stage: Stage) -> Result<String> {
+pub(crate) fn dump(mut store: Store, commands: &[Command], stage: Stage) -> Result<String> {
     let mut dump = Dump { stage, text: String::new(), listed: FxHashSet::default() };
     // A short run gets no unit hot, so it is tried again as if every unit were.
-    let engine = |hot, world: &World| {
+    let engine = |hot, store: &Store| {
         let config = Config { tuning: Tuning { hot, ..Tuning::default() }, ..Config::default() };
-        Compiled::new(&config.engine(Engine::Bytecode), world.signal.clone())
+        Compiled::new(&config.engine(Engine::Bytecode), store.signal.clone())
     };
     for command in commands {
         match command {
             Command::Define(definition) => {
-                world.scope.define(Instruction::Defined(definition.clone()))
+                store.scope.define(Instruction::Defined(definition.clone()))
             }
             Command::Trace(_) => {}
             Command::Eval(term) => {
-                let mut compiled = engine(Tuning::default().hot, &world)?;
-                trial(&mut compiled, term, &mut world);
+                let mut compiled = engine(Tuning::default().hot, &store)?;
+                trial(&mut compiled, term, &mut store);
                 if compiled.hot.is_empty() {
-                    compiled = engine(1, &world)?;
-                    trial(&mut compiled, term, &mut world);
+                    compiled = engine(1, &store)?;
+                    trial(&mut compiled, term, &mut store);
                 }
-                dump.plain(&mut compiled, &world.scope)?;
+                dump.plain(&mut compiled, &store.scope)?;
                 dump.regions(&mut compiled)?;
             }
         }
     }
-    let mut compiled = engine(1, &world)?;
+    let mut compiled = engine(1, &store)?;
     for command in commands {
         if let Command::Define(definition) = command
             && let Some(name) = &definition.name
-            && let Some(Instruction::Defined(latest)) = world.scope.get(name).cloned()
-            && world.scope.check(&latest).is_ok()
+            && let Some(Instruction::Defined(latest)) = store.scope.get(name).cloned()
+            && store.scope.check(&latest).is_ok()
         {
-            compiled.units.named(name, &world.scope);
+            compiled.units.named(name, &store.scope);
         }
     }
-    dump.plain(&mut compiled, &world.scope)?;
+    dump.plain(&mut compiled, &store.scope)?;
     Ok(dump.text)
 }
 
 /// Runs a term for a while. How it ends is of no interest.
-fn trial(compiled: &mut Compiled, term: &Arc<Definition>, world: &mut World) {
-    compiled.start(term, &[], &world.scope);
-    let _ = compiled.run(world, TRIAL);
-    (world.quotes, world.calculator) = Default::default();
+fn trial(compiled: &mut Compiled, term: &Arc<Definition>, store: &mut Store) {
+    compiled.start(term, &[], &store.scope);
+    let _ = compiled.run(store, TRIAL);
+    (store.quotes, store.calculator) = Default::default();
 }
 
 struct Dump {

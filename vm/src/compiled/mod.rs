@@ -39,7 +39,7 @@ use self::services::Service;
 use self::tiers::Region;
 pub(crate) use self::tuning::Tuning;
 use crate::readback::why_stuck;
-use crate::world::{Budget, Halt, World};
+use crate::store::{Budget, Halt, Store};
 use crate::{Config, Counts, Engine, Error, ErrorKind, Result, Usage, Value};
 
 /// The code of one unit.
@@ -163,19 +163,19 @@ impl Compiled {
         self.proceed(0, head, arguments.iter(), scope);
     }
 
-    pub(crate) fn run(&mut self, world: &mut World, budget: Budget) -> Result<Halt> {
+    pub(crate) fn run(&mut self, store: &mut Store, budget: Budget) -> Result<Halt> {
         if self.counting != budget.steps.is_some() {
             self.forget_code();
             self.counting = budget.steps.is_some();
             self.catch_up();
         }
-        self.context.begin(budget, world.quotes.bytes());
-        let halt = self.drive(world)?;
+        self.context.begin(budget, store.quotes.bytes());
+        let halt = self.drive(store)?;
         self.finish_recording()?;
         Ok(halt)
     }
 
-    fn drive(&mut self, world: &mut World) -> Result<Halt> {
+    fn drive(&mut self, store: &mut Store) -> Result<Halt> {
         let mut exited = false;
         loop {
             if let Some(halt) = self.context.poll_process() {
@@ -189,8 +189,8 @@ impl Compiled {
                     exited = self.run_region(unit)?;
                     continue;
                 }
-                (_, Some(service)) => self.serve(unit, service, world)?,
-                (_, None) => self.step(unit, world)?,
+                (_, Some(service)) => self.serve(unit, service, store)?,
+                (_, None) => self.step(unit, store)?,
             };
             if let Some(halt) = halt {
                 return Ok(halt);
@@ -200,11 +200,11 @@ impl Compiled {
 
     /// Fires the rule of the unit in head position, or the first step of it.
     #[inline(never)]
-    fn step(&mut self, unit: UnitId, world: &mut World) -> Result<Option<Halt>> {
+    fn step(&mut self, unit: UnitId, store: &mut Store) -> Result<Option<Halt>> {
         if self.slots[unit.index()].plain.is_none() {
-            self.compile_plain(unit, &world.scope)?;
+            self.compile_plain(unit, &store.scope)?;
             if let Some(service) = self.slots[unit.index()].service {
-                return self.serve(unit, service, world);
+                return self.serve(unit, service, store);
             }
         }
         let slot = &mut self.slots[unit.index()];
@@ -221,7 +221,7 @@ impl Compiled {
         }
         let code = slot.plain.as_ref().expect("it was just compiled");
         if !self.context.affords(code) || code.run(&mut self.context, &self.jit) != Leave::Entered {
-            return self.step_with_care(unit, world);
+            return self.step_with_care(unit, store);
         }
         if code.has_text {
             self.last = Last::Unit(unit);
@@ -233,19 +233,19 @@ impl Compiled {
     /// Handles a rule that could not fire whole: the stack or the steps ran out part of the way
     /// through it, or its operands are huge, or the process is stuck.
     #[cold]
-    fn step_with_care(&mut self, unit: UnitId, world: &mut World) -> Result<Option<Halt>> {
+    fn step_with_care(&mut self, unit: UnitId, store: &mut Store) -> Result<Option<Halt>> {
         self.finish_recording()?;
-        if let Some(halt) = self.cannot_step(&world.scope) {
+        if let Some(halt) = self.cannot_step(&store.scope) {
             return Ok(Some(halt));
         }
         if !self.first_steps.contains_key(&unit) {
-            let rule = self.units.first_step(unit, &world.scope);
+            let rule = self.units.first_step(unit, &store.scope);
             let function = rule.map(|rule| bytecode::plain(unit, &rule, self.counting));
             let code = function.map(|function| self.install_plain(function)).transpose()?;
             self.first_steps.insert(unit, code);
         }
         let Some(code) = &self.first_steps[&unit] else {
-            return Ok(self.compute_huge(unit, world));
+            return Ok(self.compute_huge(unit, store));
         };
         let left = code.run(&mut self.context, &self.jit);
         debug_assert_eq!(left, Leave::Entered);

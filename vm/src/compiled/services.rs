@@ -13,7 +13,7 @@ use super::context::boxed;
 use super::view::{self, TermView};
 use crate::host::{Inner, Large};
 use crate::readback::{Closed, Shape, with_operands};
-use crate::world::{Halt, World};
+use crate::store::{Halt, Store};
 use crate::{Next, Result, Value, calculator};
 
 /// What the driver does for a unit that has no rule.
@@ -44,16 +44,16 @@ impl Compiled {
         &mut self,
         unit: UnitId,
         service: Service,
-        world: &mut World,
+        store: &mut Store,
     ) -> Result<Option<Halt>> {
         let halt = match service {
-            _ if self.context.fuel == 0 => return Ok(self.cannot_step(&world.scope)),
+            _ if self.context.fuel == 0 => return Ok(self.cannot_step(&store.scope)),
             Service::Host { arity, index } => {
-                self.call_host(arity as usize, index as usize, world)?
+                self.call_host(arity as usize, index as usize, store)?
             }
             Service::Builtin(Builtin::Stop) => Some(Halt::Stopped),
-            Service::Builtin(Builtin::Quote) => self.quote(world),
-            Service::Builtin(print) => self.print(print, world)?,
+            Service::Builtin(Builtin::Quote) => self.quote(store),
+            Service::Builtin(print) => self.print(print, store)?,
             Service::Datum => Some(Halt::Stuck),
         };
         if (self.counting || self.recording.is_some()) && halt != Some(Halt::Stuck) {
@@ -74,32 +74,35 @@ impl Compiled {
 
     /// `print ⋆ d·u·π ≻ u ⋆ π`
     #[inline(never)]
-    fn print(&mut self, builtin: Builtin, world: &mut World) -> Result<Option<Halt>> {
-        let mut stack = self.process(&world.scope).stack;
+    fn print(&mut self, builtin: Builtin, store: &mut Store) -> Result<Option<Halt>> {
+        let mut stack = self.process(&store.scope).stack;
         let Some((datum, _)) = stack.next().and_then(Closed::datum).zip(stack.next()) else {
             return Ok(Some(Halt::Stuck));
         };
-        world.print(builtin, || datum)?;
+        store.print(builtin, || datum)?;
         self.context.proceed(2, [], Slot::Argument(1));
         Ok(None)
     }
 
     /// `quote ⋆ t·π ≻ t ⋆ code(π)·π`
     #[inline(never)]
-    fn quote(&mut self, world: &mut World) -> Option<Halt> {
-        let mut stack = self.process(&world.scope).stack;
+    fn quote(&mut self, store: &mut Store) -> Option<Halt> {
+        let mut stack = self.process(&store.scope).stack;
         if stack.next().is_none() {
             return Some(Halt::Stuck);
         }
-        let code =
-            world.quotes.code::<TermView>(stack, &world.scope, Some(self.usage().collections));
-        self.context.charge(world.quotes.bytes());
+        let code = store.quotes.code::<TermView>(
+            stack,
+            &store.scope,
+            &mut rustc_hash::FxHashMap::default(),
+        );
+        self.context.charge(store.quotes.bytes());
         self.context.proceed(1, [Slot::Integer(code)], Slot::Argument(0));
         None
     }
 
     #[inline(always)]
-    fn call_host(&mut self, arity: usize, index: usize, world: &mut World) -> Result<Option<Halt>> {
+    fn call_host(&mut self, arity: usize, index: usize, store: &mut Store) -> Result<Option<Halt>> {
         // Looking into a closure that was just made would stall on its header.
         let has_boxed = self.context.memory.has_boxed();
         let Some(terms) = self.context.memory.arguments(arity) else {
@@ -119,7 +122,7 @@ impl Compiled {
             };
         }
         let memory = &mut self.context.memory;
-        let unusual = world.call_host(index, arguments, |next| {
+        let unusual = store.call_host(index, arguments, |next| {
             let is_done = match (
                 next.head.as_ref().map(|head| &head.0),
                 next.first.as_ref().map(|first| &first.0),
@@ -132,18 +135,18 @@ impl Compiled {
             };
             (!is_done).then(|| Box::new(std::mem::replace(next, Next::stop())))
         })?;
-        unusual.map_or(Ok(()), |next| self.follow(arity, &next, world))?;
+        unusual.map_or(Ok(()), |next| self.follow(arity, &next, store))?;
         Ok(None)
     }
 
     #[cold]
-    fn follow(&mut self, arity: usize, next: &Next<'_>, world: &mut World) -> Result<()> {
-        world.check(next.head.iter().chain(next.arguments()))?;
+    fn follow(&mut self, arity: usize, next: &Next<'_>, store: &mut Store) -> Result<()> {
+        store.check(next.head.iter().chain(next.arguments()))?;
         let head = match &next.head {
-            Some(head) => self.slot(head, &world.scope),
+            Some(head) => self.slot(head, &store.scope),
             None => self.constant(|units| Constant::Static(units.builtin(Builtin::Stop))),
         };
-        self.proceed(arity, head, next.arguments(), &world.scope);
+        self.proceed(arity, head, next.arguments(), &store.scope);
         Ok(())
     }
 
@@ -184,13 +187,13 @@ impl Compiled {
     }
 
     /// Answers a primitive whose operands are huge. Its code finds the answer when it is tried again.
-    pub(super) fn compute_huge(&mut self, unit: UnitId, world: &mut World) -> Option<Halt> {
+    pub(super) fn compute_huge(&mut self, unit: UnitId, store: &mut Store) -> Option<Halt> {
         let demand = self.with_operands(unit, calculator::demand);
         let admitted =
             demand.and_then(|bytes| self.context.memory.admit(bytes).or(Err(Halt::OutOfMemory)));
         let answer = admitted.and_then(|()| {
             self.with_operands(unit, |primitive, operands| {
-                world.calculator.apply(primitive, operands, &world.signal)
+                store.calculator.apply(primitive, operands, &store.signal)
             })
         });
         let (answer, code) = match answer {

@@ -21,9 +21,25 @@ pub(super) enum Layer<'a, T> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Key {
+pub(crate) enum Key {
     Term(Identity),
     Stack(u64),
+}
+
+/// What has been built for an engine's terms and stacks, by their identities.
+pub(crate) trait Memo<T> {
+    fn recall(&self, key: Key) -> Option<T>;
+    fn remember(&mut self, key: Key, built: T);
+}
+
+impl<T: Clone> Memo<T> for FxHashMap<Key, T> {
+    fn recall(&self, key: Key) -> Option<T> {
+        self.get(&key).cloned()
+    }
+
+    fn remember(&mut self, key: Key, built: T) {
+        self.insert(key, built);
+    }
 }
 
 enum Task<'a, C: Closed<'a>> {
@@ -40,7 +56,7 @@ enum Task<'a, C: Closed<'a>> {
 fn fold<'a, C: Closed<'a>, T: Clone>(
     first: Task<'a, C>,
     scope: &Scope,
-    known: &mut FxHashMap<Key, T>,
+    known: &mut impl Memo<T>,
     mut build: impl FnMut(Layer<'a, T>) -> T,
 ) -> T {
     let (mut tasks, mut built, mut binders) = (vec![first], Vec::<T>::new(), Vec::new());
@@ -50,8 +66,8 @@ fn fold<'a, C: Closed<'a>, T: Clone>(
             Task::Stack(stack) => C::stack_identity(stack).map(Key::Stack),
             _ => None,
         };
-        if let Some(result) = key.and_then(|key| known.get(&key)) {
-            built.push(result.clone());
+        if let Some(result) = key.and_then(|key| known.recall(key)) {
+            built.push(result);
             continue;
         }
         tasks.extend(key.map(Task::Remember));
@@ -97,7 +113,7 @@ fn fold<'a, C: Closed<'a>, T: Clone>(
                 Some(Layer::Continuation(Some((child(), below))))
             }
             Task::Remember(key) => {
-                known.extend(built.last().map(|result| (key, result.clone())));
+                known.remember(key, built.last().expect("it was just built").clone());
                 None
             }
         };
@@ -116,7 +132,7 @@ fn later<Task, Layer, const N: usize>(tasks: &mut Vec<Task>, more: [Task; N]) ->
 pub(super) fn stack<'a, C: Closed<'a>, T: Clone>(
     stack: C::Stack,
     scope: &Scope,
-    known: &mut FxHashMap<Key, T>,
+    known: &mut impl Memo<T>,
     build: impl FnMut(Layer<'a, T>) -> T,
 ) -> T {
     fold::<C, T>(Task::Stack(stack), scope, known, build)

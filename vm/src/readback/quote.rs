@@ -8,10 +8,11 @@ use lamc_compiler::scope::{Instruction, Scope};
 use rustc_hash::FxHashMap;
 
 use super::Closed;
-use super::fold::{self, Key, Layer};
+use super::fold::{self, Layer, Memo};
 use crate::Datum;
 
-type Number = usize;
+/// Names a closed term or a stack, up to the names of bound variables.
+pub(crate) type Number = usize;
 
 #[derive(PartialEq, Eq, Hash)]
 enum Nameless {
@@ -30,23 +31,18 @@ pub(crate) struct Quotes {
     terms: FxHashMap<Nameless, Number>,
     codes: FxHashMap<Number, i64>,
     data_bytes: usize,
-    /// The numbers of the engine's own terms, and the epoch in which their identities hold.
-    known: FxHashMap<Key, Number>,
-    epoch: Option<u64>,
 }
 
 impl Quotes {
-    /// The code of a stack. While `epoch` stays the same, so must the identities of terms.
+    /// The code of a stack. Only the parts that `known` lacks are read, so an engine that keeps it
+    /// from one call to the next pays for what is new.
     pub(crate) fn code<'a, C: Closed<'a>>(
         &mut self,
         stack: C::Stack,
         scope: &Scope,
-        epoch: Option<u64>,
+        known: &mut impl Memo<Number>,
     ) -> i64 {
-        if epoch.is_none() || epoch != self.epoch {
-            (self.known, self.epoch) = (FxHashMap::default(), epoch);
-        }
-        let number = fold::stack::<C, _>(stack, scope, &mut self.known, |layer| {
+        let number = fold::stack::<C, _>(stack, scope, known, |layer| {
             let mut bytes = 0;
             let term = match layer {
                 Layer::Bound(index, _) => Nameless::Bound(index),
@@ -73,8 +69,7 @@ impl Quotes {
     /// The memory that the tables take, with room for them to double.
     pub(crate) fn bytes(&self) -> usize {
         let tables = self.terms.capacity() * size_of::<(Nameless, Number)>()
-            + self.codes.capacity() * size_of::<(Number, i64)>()
-            + self.known.capacity() * size_of::<(Key, Number)>();
+            + self.codes.capacity() * size_of::<(Number, i64)>();
         2 * tables + self.data_bytes
     }
 }

@@ -17,7 +17,7 @@ use num_traits::{Signed, Zero};
 use self::list::{Closure, List, StackView, TermView};
 use crate::host::{Inner, Large};
 use crate::readback::{Process, paper_process, paper_stack, why_stuck};
-use crate::world::{Budget, Halt, World, guard};
+use crate::store::{Budget, Halt, Store, guard};
 use crate::{Counts, Error, Next, Result, Value, calculator};
 
 pub(crate) type StepCallback = Box<dyn FnMut(&str, &str) + Send>;
@@ -93,28 +93,28 @@ impl Reference {
         self.last.as_ref()?.name.as_deref()
     }
 
-    pub(crate) fn run(&mut self, world: &mut World, budget: Budget) -> Result<Halt> {
+    pub(crate) fn run(&mut self, store: &mut Store, budget: Budget) -> Result<Halt> {
         self.limit = budget.bytes;
         self.offset -= list::balance();
-        let halt = self.steps(world, budget.steps);
+        let halt = self.steps(store, budget.steps);
         self.offset += list::balance();
         halt
     }
 
-    fn steps(&mut self, world: &mut World, limit: Option<u64>) -> Result<Halt> {
+    fn steps(&mut self, store: &mut Store, limit: Option<u64>) -> Result<Halt> {
         for _ in 0..limit.unwrap_or(u64::MAX) {
-            if let Some(alarm) = world.signal.ringing() {
+            if let Some(alarm) = store.signal.ringing() {
                 return Ok(Halt::Alarm(alarm));
             }
-            if self.admit(world, 0).is_err() {
+            if self.admit(store, 0).is_err() {
                 return Ok(Halt::OutOfMemory);
             }
-            let (rule, (head, stack)) = match self.step(world) {
+            let (rule, (head, stack)) = match self.step(store) {
                 Ok(step) => step,
                 Err(Refusal::Halt(halt)) => return Ok(halt),
                 Err(Refusal::Error(error)) => return Err(error),
             };
-            self.show(&rule, &world.scope)?;
+            self.show(&rule, &store.scope)?;
             (self.head, self.stack) = (head, stack);
             match rule {
                 Rule::Push => self.counts.push += 1,
@@ -130,11 +130,11 @@ impl Reference {
                 }
             }
         }
-        let is_stuck = why_stuck(self.process(&world.scope), None).is_some();
+        let is_stuck = why_stuck(self.process(&store.scope), None).is_some();
         Ok(if is_stuck { Halt::Stuck } else { Halt::OutOfSteps })
     }
 
-    fn step(&mut self, world: &mut World) -> std::result::Result<(Rule, (Closure, List)), Refusal> {
+    fn step(&mut self, store: &mut Store) -> std::result::Result<(Rule, (Closure, List)), Refusal> {
         let (stack, has_argument) = (&self.stack, self.stack.len() > 0);
         let (definition, node, environment) = match &self.head {
             // kπ ⋆ t·π' ≻ t ⋆ π
@@ -162,7 +162,7 @@ impl Reference {
             Node::Lambda(..) | Node::Datum(_) | Node::Variable(_) => return Err(STUCK),
             Node::Builtin(builtin) => Instruction::Builtin(builtin),
             Node::Global(index) => {
-                world.scope.get(&definition.globals[index as usize].name).ok_or(STUCK)?.clone()
+                store.scope.get(&definition.globals[index as usize].name).ok_or(STUCK)?.clone()
             }
         };
         if stack.len() < instruction.arity() {
@@ -177,13 +177,13 @@ impl Reference {
                 let environment = (0..instruction.arity()).fold(List::default(), bind);
                 (Closure::new(definition, definition.root(), &environment), rest)
             }
-            Instruction::Builtin(builtin) => self.builtin(*builtin, rest, world)?,
-            Instruction::Host { arity, index, .. } => self.host(*arity, *index, rest, world)?,
+            Instruction::Builtin(builtin) => self.builtin(*builtin, rest, store)?,
+            Instruction::Host { arity, index, .. } => self.host(*arity, *index, rest, store)?,
         };
         Ok((Rule::Call(instruction), next))
     }
 
-    fn builtin(&mut self, builtin: Builtin, rest: List, world: &mut World) -> Step {
+    fn builtin(&mut self, builtin: Builtin, rest: List, store: &mut Store) -> Step {
         let argument = |depth| self.stack.get(depth).clone();
         Ok(match builtin {
             Builtin::Stop => (self.head.clone(), rest),
@@ -198,15 +198,15 @@ impl Reference {
             // print ⋆ d·u·π ≻ u ⋆ π
             Builtin::Print | Builtin::Guess => {
                 let datum = self.stack.get(0).datum().ok_or(STUCK)?;
-                world.print(builtin, || crate::Datum::copy_of(datum)).map_err(Refusal::Error)?;
+                store.print(builtin, || crate::Datum::copy_of(datum)).map_err(Refusal::Error)?;
                 (argument(1), rest)
             }
             // quote ⋆ t·π ≻ t ⋆ code(π)·π
             Builtin::Quote => {
-                let code = world.quotes.code::<TermView>(
-                    StackView(&rest, &world.scope),
-                    &world.scope,
-                    None,
+                let code = store.quotes.code::<TermView>(
+                    StackView(&rest, &store.scope),
+                    &store.scope,
+                    &mut rustc_hash::FxHashMap::default(),
                 );
                 (argument(0), List::cons(Closure::computed(Datum::Numeral(code.into())), rest))
             }
@@ -227,7 +227,7 @@ impl Reference {
             },
             Builtin::Primitive(primitive) => {
                 let count = primitive.operands().len();
-                match self.apply(primitive, world).map_err(Refusal::Halt)? {
+                match self.apply(primitive, store).map_err(Refusal::Halt)? {
                     // op ⋆ operands·k·π ≻ k ⋆ r·π
                     Answer::Datum(datum) => {
                         (argument(count), List::cons(Closure::computed(datum), rest))
@@ -239,7 +239,7 @@ impl Reference {
         })
     }
 
-    fn apply(&self, primitive: Primitive, world: &mut World) -> std::result::Result<Answer, Halt> {
+    fn apply(&self, primitive: Primitive, store: &mut Store) -> std::result::Result<Answer, Halt> {
         let count = primitive.operands().len();
         let operands = [0, 1, 2].map(|depth| self.stack.get(depth.min(count - 1)).datum());
         let operands = &operands[..count];
@@ -247,17 +247,17 @@ impl Reference {
         if !calculator::is_huge(primitive, operands) {
             return Ok(primitive.apply(operands));
         }
-        self.admit(world, calculator::demand(primitive, operands)?)?;
-        world.calculator.apply(primitive, operands, &world.signal)
+        self.admit(store, calculator::demand(primitive, operands)?)?;
+        store.calculator.apply(primitive, operands, &store.signal)
     }
 
-    fn host(&self, arity: usize, index: usize, rest: List, world: &mut World) -> Step {
+    fn host(&self, arity: usize, index: usize, rest: List, store: &mut Store) -> Step {
         let argument = |depth| Value::argument(depth, self.stack.get(depth).datum());
         let arguments: Vec<_> = (0..arity).map(argument).collect();
-        let next = world
+        let next = store
             .call_host(index, &arguments, |next| std::mem::replace(next, Next::stop()))
             .map_err(Refusal::Error)?;
-        world.check(next.head.iter().chain(next.arguments())).map_err(Refusal::Error)?;
+        store.check(next.head.iter().chain(next.arguments())).map_err(Refusal::Error)?;
         let head = next.head.as_ref().map_or_else(stop, |head| self.closure(head));
         Ok((head, self.push_values(next.arguments(), rest)))
     }
@@ -282,9 +282,9 @@ impl Reference {
     }
 
     /// Checks that `bytes` more would fit under the memory limit.
-    fn admit(&self, world: &World, bytes: usize) -> std::result::Result<(), Halt> {
-        let used = (self.offset + list::balance()).max(0) as usize + world.quotes.bytes();
-        world.signal.publish(used);
+    fn admit(&self, store: &Store, bytes: usize) -> std::result::Result<(), Halt> {
+        let used = (self.offset + list::balance()).max(0) as usize + store.quotes.bytes();
+        store.signal.publish(used);
         if used.saturating_add(bytes) <= self.limit { Ok(()) } else { Err(Halt::OutOfMemory) }
     }
 

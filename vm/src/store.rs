@@ -1,4 +1,5 @@
-//! What a run shares with its surroundings, whichever the engine.
+//! The store: what a machine holds for its runs, whichever the engine. That is the definitions, the
+//! embedder's functions, and the tables that outlive a step.
 
 use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -17,7 +18,7 @@ use crate::{Datum, Error, ErrorKind, Next, Result, Value};
 pub(crate) type DatumCallback = Box<dyn FnMut(&Datum) + Send>;
 
 #[derive(Default)]
-pub(crate) struct World {
+pub(crate) struct Store {
     pub(crate) scope: Scope,
     pub(crate) hosts: Vec<(Name, HostFunction)>,
     pub(crate) on_print: Option<DatumCallback>,
@@ -46,7 +47,7 @@ pub(crate) enum Halt {
     Alarm(Alarm),
 }
 
-impl World {
+impl Store {
     pub(crate) fn print(&mut self, builtin: Builtin, datum: impl FnOnce() -> Datum) -> Result<()> {
         match if builtin == Builtin::Guess { &mut self.on_guess } else { &mut self.on_print } {
             Some(callback) => guard("a callback", || callback(&datum())),
