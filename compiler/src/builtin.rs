@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
 
-use crate::term::{Builder, Datum, DatumRef, Definition};
+use crate::datum::{Datum, DatumRef};
 
 /// An instruction that needs no definition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -92,19 +92,6 @@ pub const BUILTINS: [(&str, Builtin); 22] = [
     ("string_sub", Builtin::Primitive(Primitive::Substring)),
     ("string_of_int", Builtin::Primitive(Primitive::Decimal)),
 ];
-
-/// `rec u v n` with u, v and n as parameters: the term that the successor rule of `rec` pushes.
-pub fn recursion() -> Definition {
-    let mut builder = Builder::default();
-    let mut term = builder.builtin(Builtin::Rec);
-    for name in ["u", "v", "n"] {
-        let symbol = builder.symbol(name);
-        builder.bind(symbol);
-        let argument = builder.name(symbol, 0);
-        term = builder.apply(term, argument);
-    }
-    builder.finish(None, None)
-}
 
 impl Builtin {
     /// The name under which it is counted and printed.

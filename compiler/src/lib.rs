@@ -7,13 +7,14 @@
 //! | [`syntax`] | bytes | commands, each holding a [`term::Definition`] |
 //! | [`scope`] | names | the instructions they mean |
 //! | [`units`] | terms | closure layouts, and the rule that each closure follows |
-//! | [`bytecode::plain`] | one rule | one function |
+//! | [`bytecode::BaseCompiler`] | a rule, and those that surely follow it | one function |
 //! | [`optimise`] | rules and traces of a run | one function for a whole hot region |
 
 #![forbid(unsafe_code)]
 
 pub mod builtin;
 pub mod bytecode;
+pub mod datum;
 pub mod diagnostic;
 pub mod limits;
 pub mod optimise;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use lamc_compiler::builtin::Primitive;
-use lamc_compiler::bytecode::{Function, Op, plain, verify};
+use lamc_compiler::bytecode::{BaseCompiler, CacheUse, Function, Op, verify};
 use lamc_compiler::diagnostic::Source;
 use lamc_compiler::optimise::{Event, Request, optimise};
 use lamc_compiler::scope::Scope;
@@ -16,53 +16,57 @@ fn compile(text: &str) -> (Units, Function) {
     let Constant::Static(unit) = units.closed_term(&Arc::new(term), &scope) else {
         panic!("it is a closure")
     };
-    units.prepare(unit, &scope);
-    let function = plain(unit, units.rule(unit).unwrap(), true);
+    let function = BaseCompiler::default().compile(unit, &mut units, &scope, true).unwrap().clone();
     (units, function)
 }
 
 fn rejects(units: &Units, function: &Function, damage: impl Fn(Op) -> Option<Op>, reason: &str) {
     assert_eq!(verify(function, units), Ok(()));
     let mut damaged = function.clone();
-    let (at, op) =
-        damaged.ops.iter().enumerate().find_map(|(at, &op)| Some((at, damage(op)?))).unwrap();
-    damaged.ops[at] = op;
+    let ops = &mut damaged.shape.ops;
+    let (at, op) = ops.iter().enumerate().find_map(|(at, &op)| Some((at, damage(op)?))).unwrap();
+    ops[at] = op;
     let verdict = verify(&damaged, units).unwrap_err();
     assert!(verdict.contains(reason), "{verdict}");
 }
 
 #[test]
-fn damage_to_plain_code_is_found() {
+fn damage_to_base_code_is_found() {
     let (units, function) = compile(r"\f\x f (f x)");
-    let enter = |new: Op| move |op| matches!(op, Op::Enter { .. }).then_some(new);
-    let closure = |new: Op| move |op| matches!(op, Op::Closure { .. }).then_some(new);
-    let grab = |new: Op| move |op| matches!(op, Op::Grab { .. }).then_some(new);
-    rejects(&units, &function, enter(Op::Enter { closure: 9 }), "not set");
-    rejects(&units, &function, enter(Op::Count { index: 0 }), "falls into a label");
-    rejects(&units, &function, closure(Op::Field { to: 3, closure: 1, index: 0 }), "no closure");
-    rejects(
-        &units,
-        &function,
-        closure(Op::Field { to: 3, closure: 0, index: 0 }),
-        "outside the closure",
-    );
-    rejects(&units, &function, closure(Op::Save { to: 3 }), "wrong kind");
-    rejects(&units, &function, closure(Op::Save { to: 1 }), "not set in order");
-    rejects(&units, &function, closure(Op::Constant { to: 3, index: 5 }), "no constant");
-    rejects(&units, &function, grab(Op::Grab { to: 1, count: 2, otherwise: 0 }), "backward");
-    rejects(
-        &units,
-        &function,
-        grab(Op::Grab { to: 1, count: 900, otherwise: 5 }),
-        "too many registers",
-    );
+    let rejects = |is_target: fn(Op) -> bool, new: Op, reason| {
+        rejects(&units, &function, |op| is_target(op).then_some(new), reason);
+    };
+    let enter = |op| matches!(op, Op::Enter { .. });
+    let closure = |op| matches!(op, Op::Closure { .. });
+    let grab = |op| matches!(op, Op::Grab { .. });
+    rejects(enter, Op::Enter { closure: 9 }, "not set");
+    rejects(enter, Op::Count { index: 1, steps: 3 }, "falls into a label");
+    rejects(enter, Op::Count { index: 0, steps: 3 }, "no counter");
+    rejects(enter, Op::EnterStatic { index: 0 }, "no constant");
+    rejects(enter, Op::Decline { grabbed: 2 }, "the process has changed");
+    rejects(closure, Op::Field { to: 3, closure: 1, index: 0 }, "no closure");
+    rejects(closure, Op::Field { to: 3, closure: 0, index: 0 }, "outside the closure");
+    rejects(closure, Op::Save { to: 3 }, "wrong kind");
+    rejects(closure, Op::Save { to: 1 }, "not set in order");
+    rejects(closure, Op::Constant { to: 3, index: 5 }, "no constant");
+    rejects(grab, Op::Grab { to: 1, count: 2, otherwise: 0 }, "backward");
+    rejects(grab, Op::Grab { to: 1, count: 900, otherwise: 6 }, "too many registers");
+    rejects(|op| matches!(op, Op::Decline { .. }), Op::Decline { grabbed: 1 }, "has changed");
 }
 
 #[test]
-fn arithmetic_needs_its_checks() {
+fn a_function_that_grows_the_cache_must_check_it() {
+    let (units, function) = compile(r"\f f f f");
+    let steady =
+        |op| matches!(op, Op::Prologue { .. }).then_some(Op::Prologue { cache: CacheUse::Steady });
+    rejects(&units, &function, steady, "grows unchecked");
+}
+
+#[test]
+fn arithmetic_needs_its_guards() {
     let (units, function) = compile("int_plus");
     let unchecked = |op| match op {
-        Op::ExpectSmall { value: 2, otherwise } => Some(Op::ExpectSmall { value: 1, otherwise }),
+        Op::GuardSmall { value: 2, otherwise } => Some(Op::GuardSmall { value: 1, otherwise }),
         _ => None,
     };
     rejects(&units, &function, unchecked, "wrong kind");
@@ -76,12 +80,20 @@ fn arithmetic_needs_its_checks() {
 }
 
 #[test]
+fn terms_that_differ_only_in_constants_have_one_shape() {
+    let shape = |text| compile(text).1.shape;
+    assert_eq!(shape(r"\k int_plus 1 2 (\n k n stop)"), shape(r"\j int_plus 3 4 (\m j m print)"));
+    assert_ne!(shape(r"\k int_plus 1 2 k"), shape(r"\k int_minus 1 2 k"));
+}
+
+#[test]
 fn a_loop_must_poll() {
     let (mut units, omega) = compile(r"(\x x x) (\x x x)");
-    let halves = [1, 2].map(|offset| UnitId(omega.unit.0 + offset));
-    halves.iter().for_each(|&half| units.prepare(half, &Scope::default()));
+    let [argument, head] = [1, 2].map(|offset| UnitId(omega.unit.0 + offset));
+    units.prepare(argument, &Scope::default());
+    units.prepare(head, &Scope::default());
     let event = |unit| Event { unit, small: false, holds: false };
-    let trace = [vec![event(omega.unit), event(halves[0])], vec![event(halves[1]); 200]].concat();
+    let trace = [vec![event(omega.unit), event(head)], vec![event(argument); 200]].concat();
     let request = Request {
         entry: omega.unit,
         traces: &[trace],
@@ -90,8 +102,9 @@ fn a_loop_must_poll() {
         sealed: false,
     };
     let mut function = optimise(&units, request).unwrap().function;
-    let block = function.ops.iter().position(|op| matches!(op, Op::Block { .. })).unwrap();
-    let Op::Poll { otherwise, .. } = function.ops[block + 1] else { panic!("{function:?}") };
-    function.ops[block + 1] = Op::Grab { to: 0, count: 0, otherwise };
+    let ops = &mut function.shape.ops;
+    let block = ops.iter().position(|op| matches!(op, Op::Block { .. })).unwrap();
+    let Op::Poll { otherwise, .. } = ops[block + 1] else { panic!("{ops:?}") };
+    ops[block + 1] = Op::Grab { to: 0, count: 0, otherwise };
     assert_eq!(verify(&function, &units), Err("a loop does not poll".into()));
 }

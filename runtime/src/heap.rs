@@ -1,101 +1,34 @@
-//! The generations, the data that live outside them, and when to collect.
+//! The generations, and when to collect them.
 //!
 //! Invariant: between collections the nursery is filled up to its limit, and then by at most its
 //! reserve. Whatever survives one collection is old.
 
-use num_bigint::BigInt;
-
-use crate::collect::{EXPANSION, collect, survivor};
-use crate::space::Space;
-use crate::value::{DATUM_CODE, OBJECT, Value, WORD};
+use crate::collect::{EXPANSION, Frontier};
+use crate::data::{Boxed, Owners};
+use crate::space::{OutOfMemory, Space};
+use crate::weak::WeakMap;
+use crate::word::{OBJECT, WORD, Word};
 
 /// The old generation is collected when it has grown by this factor, and to at least this size.
-const GROWTH: usize = 4;
+const GROWTH: usize = 3;
 const LEAST_OLD_BYTES: usize = 8 << 20;
-/// An old space of which more was used is not kept as a spare.
-const SPARE_BYTES: usize = 32 << 20;
-
-/// The run needs more memory than its limit, or than the system gives.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct OutOfMemory;
-
-/// A datum that does not fit in a value. The heap holds an object whose one field points to it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Boxed {
-    /// A numeral.
-    Numeral(BigInt),
-    /// A string.
-    String(String),
-}
-
-impl Boxed {
-    fn bytes(&self) -> usize {
-        const OVERHEAD: usize = 80;
-        OVERHEAD
-            + match self {
-                Self::Numeral(n) => n.bits() as usize / 8,
-                Self::String(text) => text.capacity(),
-            }
-    }
-
-    /// The words of an object for a datum at this address. The address looks like a small numeral,
-    /// so the collector passes over it.
-    pub(crate) fn object(address: *const Self) -> [Value; 2] {
-        [Value::header(DATUM_CODE, 1), Value::pointer(address, 0)]
-    }
-
-    /// # Safety
-    /// `object` is a datum's object, and has not been overwritten past its header.
-    pub(crate) unsafe fn of(object: Value) -> *mut Self {
-        // SAFETY: its one field is the address.
-        unsafe { object.field(0).address().cast() }
-    }
-}
-
-/// The objects that own a datum, in one generation. A copying collector runs no destructors, so
-/// this list is how a dead datum gets freed.
-#[derive(Default)]
-struct Owners {
-    objects: Vec<Value>,
-    bytes: usize,
-}
-
-impl Owners {
-    /// Frees the data whose objects have not moved, and gives the others to `survivors`.
-    ///
-    /// # Safety
-    /// The objects' space has not been reused, and an object that has not moved is garbage.
-    unsafe fn sweep(&mut self, survivors: &mut Self) {
-        for object in self.objects.drain(..) {
-            // SAFETY: each datum came from a `Box`, and has this one owner.
-            unsafe {
-                let datum = Boxed::of(object);
-                match survivor(object) {
-                    Some(moved) => survivors.add(moved, &*datum),
-                    None => drop(Box::from_raw(datum)),
-                }
-            }
-        }
-        self.bytes = 0;
-    }
-
-    fn add(&mut self, object: Value, datum: &Boxed) {
-        self.objects.push(object);
-        self.bytes += datum.bytes();
-    }
-}
+/// The words that a major collection scans between two chances to pause. Each may copy a block.
+const SLICE: usize = 1 << 10;
 
 pub(crate) struct Heap {
     /// The next free word of the nursery.
-    pub(crate) top: *mut Value,
+    pub(crate) top: *mut Word,
     nursery: Space,
     nursery_words: usize,
     old: Space,
-    old_top: *mut Value,
+    old_top: *mut Word,
     /// The last old space, kept for the next collection, because fresh pages are slow.
     spare: Space,
     young_data: Owners,
     old_data: Owners,
+    pub(crate) weak: WeakMap,
+    /// A major collection that is under way, with the space that it copies to.
+    unfinished: Option<(Space, Frontier)>,
     /// The size of the old generation at which it is collected.
     due: usize,
     pub(crate) limit: usize,
@@ -108,6 +41,7 @@ impl Heap {
         let nursery = Space::new(nursery_words + reserve)?;
         Ok(Self {
             top: nursery.start,
+            weak: WeakMap::new(nursery.extent()),
             nursery,
             nursery_words,
             old: Space::EMPTY,
@@ -115,6 +49,7 @@ impl Heap {
             spare: Space::EMPTY,
             young_data: Owners::default(),
             old_data: Owners::default(),
+            unfinished: None,
             due: 0,
             limit: usize::MAX,
             minor: 0,
@@ -122,12 +57,13 @@ impl Heap {
         })
     }
 
-    /// Frees everything. No value that pointed into the heap is live after this.
+    /// Frees everything. No word that pointed into the heap is live after this.
     pub(crate) fn clear(&mut self) {
         for owners in [&mut self.young_data, &mut self.old_data] {
-            // SAFETY: no object moves outside a collection, so all are freed.
-            unsafe { owners.sweep(&mut Owners::default()) };
+            // SAFETY: the spaces are released only below.
+            unsafe { owners.free() };
         }
+        (self.weak, self.unfinished) = (WeakMap::new(self.nursery.extent()), None);
         (self.old, self.old_top, self.top) = (Space::EMPTY, Space::EMPTY.start, self.nursery.start);
         (self.spare, self.due, self.minor, self.major) = (Space::EMPTY, 0, 0, 0);
     }
@@ -135,7 +71,7 @@ impl Heap {
     /// # Safety
     /// The reserve has room for `words`, and the caller fills them.
     #[inline]
-    pub(crate) unsafe fn allocate(&mut self, words: usize) -> *mut Value {
+    pub(crate) unsafe fn allocate(&mut self, words: usize) -> *mut Word {
         debug_assert!(self.nursery.used(self.top) + words <= self.nursery.words);
         let start = self.top;
         // SAFETY: the reserve has room.
@@ -145,14 +81,14 @@ impl Heap {
 
     /// # Safety
     /// The reserve has room for two words.
-    pub(crate) unsafe fn allocate_datum(&mut self, datum: Boxed) -> Value {
+    pub(crate) unsafe fn allocate_datum(&mut self, datum: Boxed) -> Word {
         let datum = Box::into_raw(Box::new(datum));
         // SAFETY: the caller has made room, and the datum was just allocated.
         unsafe {
             let object = self.allocate(2);
-            object.cast::<[Value; 2]>().write(Boxed::object(datum));
-            self.young_data.add(Value::pointer(object, OBJECT), &*datum);
-            Value::pointer(object, OBJECT)
+            object.cast::<[Word; 2]>().write(Boxed::object(datum));
+            self.young_data.add(Word::pointer(object, OBJECT), &*datum);
+            Word::pointer(object, OBJECT)
         }
     }
 
@@ -168,7 +104,25 @@ impl Heap {
 
     pub(crate) fn is_full(&self) -> bool {
         let bytes = self.nursery.used(self.top) * WORD + self.young_data.bytes;
-        bytes > self.nursery_words * WORD
+        bytes > self.nursery_words * WORD || self.is_collecting()
+    }
+
+    #[inline]
+    pub(crate) fn is_collecting(&self) -> bool {
+        self.unfinished.is_some()
+    }
+
+    /// Gives an empty nursery a reserve of at least so many words.
+    pub(crate) fn widen(&mut self, reserve: usize) -> Result<(), OutOfMemory> {
+        assert!(self.top == self.nursery.start && !self.is_collecting());
+        self.nursery = Space::new(self.nursery_words + reserve)?;
+        self.top = self.nursery.start;
+        self.weak.nursery = self.nursery.extent();
+        Ok(())
+    }
+
+    pub(crate) fn reserve(&self) -> usize {
+        self.nursery.words - self.nursery_words
     }
 
     /// The bytes in use, garbage included.
@@ -185,41 +139,74 @@ impl Heap {
         self.old_bytes() + self.old.used(self.old_top) * WORD + self.young_data.bytes
     }
 
-    /// Empties the nursery. If `full`, or if it is due, collects the old generation too.
+    /// Whether the next collection must be of both generations.
+    pub(crate) fn needs_major(&self) -> bool {
+        let room = self.old.words - self.old.used(self.old_top);
+        let is_stressed = self.nursery_words == 0 && self.minor >= 4 * self.major;
+        self.is_collecting()
+            || is_stressed
+            || self.old_bytes() > self.due
+            || self.demand() > self.limit
+            || EXPANSION * self.nursery.used(self.top) > room
+    }
+
+    /// Empties the nursery.
     ///
     /// # Safety
-    /// The roots are live.
-    pub(crate) unsafe fn collect<'a>(
-        &mut self,
-        roots: impl Iterator<Item = &'a mut Value>,
-        full: bool,
-    ) -> Result<(), OutOfMemory> {
-        let (young, old) = (self.nursery.used(self.top), self.old.used(self.old_top));
-        let is_due = self.old_bytes() > self.due || self.demand() > self.limit;
+    /// The roots are live, and the heap does not [need more](Self::needs_major).
+    pub(crate) unsafe fn collect_minor<'a>(&mut self, roots: impl Iterator<Item = &'a mut Word>) {
         let nursery = self.nursery.extent();
-        if !full && !is_due && EXPANSION * young <= self.old.words - old {
-            // SAFETY: the old space has room, and the nursery is reused only after the sweep.
-            unsafe {
-                self.old_top = collect(roots, self.old_top, |value| nursery.holds(value));
-                self.young_data.sweep(&mut self.old_data);
-            }
-            self.minor += 1;
-            self.reuse_nursery();
-            return Ok(());
-        }
-        let new = self.new_space(young + old)?;
-        let (condemned, mut data) = (self.old.extent(), Owners::default());
-        // SAFETY: the new space has room, and the others are released only after the sweeps.
+        // SAFETY: the old space has room, and the nursery is reused only after the sweeps.
         unsafe {
-            self.old_top = collect(roots, new.start, |v| condemned.holds(v) || nursery.holds(v));
+            let mut frontier = Frontier::begin(roots, self.old_top, |word| nursery.holds(word));
+            frontier.advance(usize::MAX, |word| nursery.holds(word));
+            self.old_top = frontier.top;
+            self.young_data.sweep(&mut self.old_data);
+            self.weak.sweep(None);
+        }
+        self.minor += 1;
+        self.reuse_nursery();
+    }
+
+    /// Collects both generations, or goes on doing so, until that is done or `must_pause` says so.
+    ///
+    /// # Safety
+    /// The roots are live. While a collection is paused, nothing is written to the heap.
+    pub(crate) unsafe fn collect_major<'a>(
+        &mut self,
+        roots: impl Iterator<Item = &'a mut Word>,
+        must_pause: impl Fn() -> bool,
+    ) -> Result<(), OutOfMemory> {
+        let (nursery, old) = (self.nursery.extent(), self.old.extent());
+        let is_condemned = move |word| old.holds(word) || nursery.holds(word);
+        let old_words = self.old.used(self.old_top);
+        let (new, mut frontier) = match self.unfinished.take() {
+            Some(unfinished) => unfinished,
+            None => {
+                let new = self.new_space(self.nursery.used(self.top) + old_words)?;
+                // SAFETY: the new space has room.
+                let frontier = unsafe { Frontier::begin(roots, new.start, is_condemned) };
+                (new, frontier)
+            }
+        };
+        let mut data = Owners::default();
+        // SAFETY: the condemned spaces are released only after the sweeps.
+        unsafe {
+            while !frontier.advance(SLICE, is_condemned) {
+                if must_pause() {
+                    self.unfinished = Some((new, frontier));
+                    return Ok(());
+                }
+            }
             self.young_data.sweep(&mut data);
             self.old_data.sweep(&mut data);
+            self.weak.sweep(Some(old));
         }
         let emptied = std::mem::replace(&mut self.old, new);
-        if old * WORD <= SPARE_BYTES.min(self.limit / 8) && self.nursery_words > 0 {
+        if old_words * WORD <= self.limit / 8 && self.nursery_words > 0 {
             self.spare = emptied;
         }
-        self.old_data = data;
+        (self.old_top, self.old_data) = (frontier.top, data);
         self.major += 1;
         self.reuse_nursery();
         self.due = (GROWTH * self.old_bytes()).max(LEAST_OLD_BYTES);
@@ -237,14 +224,15 @@ impl Heap {
             return Ok(spare);
         }
         drop(spare);
-        let space = Space::new(words(GROWTH)).or_else(|_| Space::new(words(EXPANSION)))?;
+        let space =
+            Space::new(words(GROWTH + EXPANSION)).or_else(|_| Space::new(words(EXPANSION)))?;
         space.expect_growth((256 << 10) / WORD);
         Ok(space)
     }
 
     fn reuse_nursery(&mut self) {
         if self.nursery_words == 0 {
-            // A value that a collection missed then shows as a wrong numeral, not by luck as itself.
+            // A word that a collection missed then shows as a wrong numeral, not by luck as itself.
             // SAFETY: these words are inside the nursery, and nothing live points to them.
             unsafe { self.nursery.start.write_bytes(0, self.nursery.used(self.top)) };
         }

@@ -2,12 +2,15 @@
 
 use memmap2::{MmapMut, MmapOptions};
 
-use crate::OutOfMemory;
-use crate::value::{Value, WORD};
+use crate::word::{WORD, Word};
+
+/// The run needs more memory than its limit, or than the system gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct OutOfMemory;
 
 pub(crate) struct Space {
     map: Option<MmapMut>,
-    pub(crate) start: *mut Value,
+    pub(crate) start: *mut Word,
     pub(crate) words: usize,
 }
 
@@ -34,7 +37,7 @@ impl Space {
     }
 
     /// How many words lie between its start and `top`.
-    pub(crate) fn used(&self, top: *mut Value) -> usize {
+    pub(crate) fn used(&self, top: *mut Word) -> usize {
         (top.addr() - self.start.addr()) / WORD
     }
 
@@ -52,7 +55,7 @@ pub(crate) struct Extent {
 
 impl Extent {
     #[inline]
-    pub(crate) fn holds(self, pointer: Value) -> bool {
+    pub(crate) fn holds(self, pointer: Word) -> bool {
         pointer.bits().wrapping_sub(self.start) < self.bytes
     }
 }

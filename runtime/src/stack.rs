@@ -4,39 +4,38 @@
 //! written, so any number of continuations share it. A slot leaves the cache at most once for each
 //! time that it enters, and a refill brings in a bounded number, so no loop can thrash.
 
-use crate::OutOfMemory;
 use crate::heap::Heap;
-use crate::space::Space;
-use crate::value::{STACK, Value};
+use crate::space::{OutOfMemory, Space};
+use crate::word::{STACK, Word};
 
 /// How many slots a refill copies, unless the grab needs more or the far stack has fewer.
 pub const REFILL: usize = 8;
 
 pub(crate) struct Stack {
     /// The first free slot of the cache, which grows upward.
-    pub(crate) top: *mut Value,
+    pub(crate) top: *mut Word,
     pub(crate) cache: Space,
     /// The cache is spilled at the first poll that finds `top` past this.
-    pub(crate) brim: *mut Value,
-    pub(crate) far: Value,
+    pub(crate) limit: *mut Word,
+    pub(crate) far: Word,
     pub(crate) refilled: u64,
 }
 
 impl Stack {
     pub(crate) fn new(slots: usize, reserve: usize) -> Result<Self, OutOfMemory> {
         let cache = Space::new(slots + reserve)?;
-        let (top, brim) = (cache.start, cache.start.wrapping_add(slots));
-        Ok(Self { top, cache, brim, far: Value::EMPTY_STACK, refilled: 0 })
+        let (top, limit) = (cache.start, cache.start.wrapping_add(slots));
+        Ok(Self { top, cache, limit, far: Word::EMPTY_STACK, refilled: 0 })
     }
 
     /// The live cache, from the bottom up.
     #[inline]
-    pub(crate) fn live(&self) -> &[Value] {
+    pub(crate) fn live(&self) -> &[Word] {
         // SAFETY: the slots below `top` are inside the cache and have been written.
         unsafe { std::slice::from_raw_parts(self.cache.start, self.cache.used(self.top)) }
     }
 
-    pub(crate) fn roots(&mut self) -> impl Iterator<Item = &mut Value> {
+    pub(crate) fn roots(&mut self) -> impl Iterator<Item = &mut Word> {
         // SAFETY: as for `live`, and `self` is borrowed mutably.
         let live = unsafe { std::slice::from_raw_parts_mut(self.cache.start, self.live().len()) };
         live.iter_mut().chain([&mut self.far])
@@ -45,11 +44,11 @@ impl Stack {
     /// # Safety
     /// The reserve has room.
     #[inline]
-    pub(crate) unsafe fn push(&mut self, value: Value) {
+    pub(crate) unsafe fn push(&mut self, term: Word) {
         debug_assert!(self.live().len() < self.cache.words);
         // SAFETY: the reserve has room.
         unsafe {
-            *self.top = value;
+            *self.top = term;
             self.top = self.top.add(1);
         }
     }
@@ -57,7 +56,7 @@ impl Stack {
     /// # Safety
     /// The cache is not empty.
     #[inline]
-    pub(crate) unsafe fn pop(&mut self) -> Value {
+    pub(crate) unsafe fn pop(&mut self) -> Word {
         // SAFETY: there is a slot below `top`.
         unsafe {
             self.top = self.top.sub(1);
@@ -95,36 +94,21 @@ impl Stack {
     pub(crate) unsafe fn flush(&mut self, heap: &mut Heap) -> u64 {
         let count = self.live().len();
         if count > 0 {
-            // SAFETY: the heap has room.
-            let far = unsafe { block(heap, self.live().iter().rev().copied(), self.far) };
-            self.restore(far);
+            // SAFETY: the heap has room, and every word is filled.
+            unsafe {
+                let block = heap.allocate(count + 1);
+                for (index, &word) in self.live().iter().rev().chain([&self.far]).enumerate() {
+                    *block.add(index) = word;
+                }
+                self.restore(Word::pointer(block, STACK));
+            }
         }
         count as u64
     }
 
     #[inline]
-    pub(crate) fn restore(&mut self, far: Value) {
+    pub(crate) fn restore(&mut self, far: Word) {
         self.top = self.cache.start;
         self.far = far;
-    }
-}
-
-/// Allocates `slots·below`.
-///
-/// # Safety
-/// There is at least one slot, and the heap's reserve has room for them and a link.
-#[inline]
-pub(crate) unsafe fn block(
-    heap: &mut Heap,
-    slots: impl ExactSizeIterator<Item = Value>,
-    below: Value,
-) -> Value {
-    let count = slots.len();
-    // SAFETY: the heap has room, and every word is filled.
-    unsafe {
-        let block = heap.allocate(count + 1);
-        slots.enumerate().for_each(|(index, slot)| *block.add(index) = slot);
-        *block.add(count) = below;
-        Value::pointer(block, STACK)
     }
 }

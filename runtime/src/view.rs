@@ -1,19 +1,21 @@
 //! Safe reading of a process. These references borrow the memory, so no collection can run.
+//! One may be paused, so they follow forwarding addresses.
 
 use std::marker::PhantomData;
 
-use crate::heap::Boxed;
-use crate::value::{CONTINUATION_CODE, DATUM_CODE, OBJECT, Value};
+use crate::collect::survivor;
+use crate::data::Boxed;
+use crate::word::{CONTINUATION_CODE, DATUM_CODE, OBJECT, Word};
 
 /// A closed term.
 #[derive(Clone, Copy, Debug)]
-pub struct TermRef<'m>(Value, PhantomData<&'m Value>);
+pub struct TermRef<'m>(Word, PhantomData<&'m Word>);
 
 /// A stack.
 #[derive(Clone, Copy, Debug)]
 pub struct StackRef<'m> {
-    cache: &'m [Value],
-    far: Value,
+    cache: &'m [Word],
+    far: Word,
 }
 
 /// What a term is.
@@ -33,7 +35,7 @@ impl<'m> TermRef<'m> {
     /// # Safety
     /// `term` is no stack, and stays live for `'m`.
     #[inline]
-    pub unsafe fn new(term: Value) -> Self {
+    pub unsafe fn new(term: Word) -> Self {
         Self(term, PhantomData)
     }
 
@@ -41,7 +43,14 @@ impl<'m> TermRef<'m> {
     #[inline]
     pub fn code(self) -> u32 {
         // SAFETY: the term is live.
-        unsafe { self.0.code() }
+        unsafe { self.latest().code() }
+    }
+
+    /// The copy that has the header.
+    #[inline]
+    fn latest(self) -> Word {
+        // SAFETY: the term is live.
+        unsafe { survivor(self.0) }.unwrap_or(self.0)
     }
 
     /// The number, if it is a small numeral.
@@ -72,12 +81,12 @@ impl<'m> TermRef<'m> {
         assert!(self.0.tag() == OBJECT && self.code() != DATUM_CODE);
         // SAFETY: the object is live, its header gives its size, and its fields are terms.
         unsafe {
-            assert!(index < (*self.0.address()).fields());
+            assert!(index < (*self.latest().address()).fields());
             Self::new(self.0.field(index))
         }
     }
 
-    /// A number that no other term has, while the memory is borrowed.
+    /// A number that no other term has, until the next collection.
     pub fn identity(self) -> u64 {
         self.0.bits()
     }
@@ -85,8 +94,8 @@ impl<'m> TermRef<'m> {
 
 impl<'m> StackRef<'m> {
     /// # Safety
-    /// The values stay live for `'m`.
-    pub(crate) unsafe fn new(cache: &'m [Value], far: Value) -> Self {
+    /// The words stay live for `'m`.
+    pub(crate) unsafe fn new(cache: &'m [Word], far: Word) -> Self {
         Self { cache, far }
     }
 
@@ -106,7 +115,7 @@ impl<'m> Iterator for StackRef<'m> {
             if let Some(&top) = self.cache.split_off_last() {
                 return Some(TermRef::new(top));
             }
-            let (top, rest) = self.far.split()?;
+            let (top, rest) = survivor(self.far).unwrap_or(self.far).split()?;
             self.far = rest;
             Some(TermRef::new(top))
         }

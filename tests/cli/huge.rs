@@ -2,10 +2,10 @@
 
 use crate::sandbox::{ENGINES, run};
 
-/// A million deep on the default engine and the reference. The native engine compiles every closure
-/// that runs, so it gets a fiftieth.
+/// A million deep. The bytecode engine runs such terms just as the default one does.
 fn ends_in(script: impl Fn(usize) -> String, state: impl Fn(usize) -> String) {
-    for (engine, depth) in [("auto", 1_000_000), ("reference", 1_000_000), ("native", 20_000)] {
+    let depth = 1_000_000;
+    for engine in ["auto", "reference", "native"] {
         let ran = run(script(depth), &["--engine", engine]);
         assert_eq!(
             (ran.status, ran.out),
@@ -43,7 +43,7 @@ fn a_million_deep_term_can_be_quoted_and_shown() {
 #[test]
 fn twenty_thousand_closures_whose_innermost_uses_every_variable() {
     for (engine, count) in
-        [("auto", 20_000), ("bytecode", 20_000), ("native", 2000), ("reference", 2000)]
+        [("auto", 20_000), ("bytecode", 20_000), ("native", 20_000), ("reference", 2000)]
     {
         let binders: String = (0..count).map(|i| format!("s x{i} (\\x{} ", i + 1)).collect();
         let sums: String = (0..count).map(|i| format!("int_plus t x{i} (\\t ")).collect();
@@ -53,6 +53,50 @@ fn twenty_thousand_closures_whose_innermost_uses_every_variable() {
             run(script, &["--engine", engine]).out,
             format!("Final state: stop ; {}\n", count * (count - 1) / 2)
         );
+    }
+}
+
+fn names(prefix: &str, numbers: impl IntoIterator<Item = usize>) -> String {
+    numbers.into_iter().map(|i| format!("{prefix}{i} ")).collect()
+}
+
+/// The reference engine is left out: a plain Krivine machine keeps whole environments.
+#[test]
+fn a_closure_of_many_variables_keeps_nothing_else_alive() {
+    for count in [32, 33, 70, 600] {
+        let (all, copies) = (names("x", 0..count), "m ".repeat(count));
+        // The last tuple is dead once grabbed, or else it is captured and dies a closure later.
+        for pack in [
+            format!(r"Define pack {all} = \old\k k (\z z {all}) ;;"),
+            format!(r"Define pack old' {all} = \old\k (\f f) (\_ (\_ k (\z z {all})) old) 0 ;;"),
+        ] {
+            let first = if pack.contains("old'") { "t" } else { "" };
+            let script = format!(
+                r"{pack} Define go n t = int_eq n 0 (stop n) (int_pred n (\m pack {first} {copies} t (go m))) ;;
+                Eval go {} 0 ;;",
+                3_000_000 / count
+            );
+            for engine in ["auto", "native", "bytecode"] {
+                let ran = run(&script, &["--engine", engine, "--max-memory", "8M"]);
+                assert_eq!(ran.out, "Final state: stop ; 0\n", "{count} on {engine}");
+            }
+        }
+    }
+}
+
+#[test]
+fn one_rule_can_take_every_other_of_a_hundred_thousand_variables() {
+    let count = 100_000;
+    let sum = |first: usize| -> String {
+        let terms: String =
+            (first..count).step_by(2).map(|i| format!("int_plus t x{i} (\\t ")).collect();
+        format!("(\\k\\t {terms}k t{})", ")".repeat(count / 2))
+    };
+    let (binders, numerals) = (names("\\x", 0..count), names("", 0..count));
+    let script = format!("Eval ({binders} {} ({} stop) 0) {numerals} ;;", sum(0), sum(1));
+    for engine in ["auto", "native"] {
+        let expected = format!("Final state: stop ; {}\n", count * (count - 1) / 2);
+        assert_eq!(run(&script, &["--engine", engine]).out, expected);
     }
 }
 
@@ -73,7 +117,9 @@ fn a_state_of_two_to_the_two_hundred_characters_is_quoted_and_cut() {
 fn a_loop_that_quotes_a_growing_stack() {
     let script =
         r"Define grow n = quote (\code int_eq n 0 (stop code) (int_pred n (\m grow m n))) ;;";
-    for (engine, depth) in [("auto", 20_000), ("native", 20_000), ("reference", 500)] {
+    // At this depth, reading the cache or the stack again for each code would take many minutes.
+    let depth = 300_000;
+    for engine in ENGINES {
         let eval = run(format!("{script} Eval grow {depth} ;;"), &["--json", "--engine", engine])
             .json()
             .remove(0);

@@ -15,18 +15,19 @@ fn dump(script: &str, stage: &str) -> String {
 fn the_bytecode_of_a_definition() {
     let expected = "\
 closure twice:
-    0  r1, r2 = grab else @4
-    1  r3 = closure twice.6[r1, r2]
-    2  push r3
-    3  enter r1
-    4  exit 0 with r0
-    5  enter r0
+    0  prologue
+    1  r1, r2 = grab else @5
+    2  r3 = closure twice.5[r1, r2]
+    3  push r3
+    4  enter r1
+    5  decline 0
 
-closure twice.6:
-    0  r1 = r0[1]
-    1  push r1
-    2  r2 = r0[0]
-    3  enter r2
+closure twice.5:
+    0  prologue
+    1  r1 = r0[1]
+    2  push r1
+    3  r2 = r0[0]
+    4  enter r2
 
 ";
     assert_eq!(dump("Define twice f x = f (f x) ;;", "bytecode"), expected);

@@ -9,8 +9,8 @@ use std::thread;
 use std::time::Duration;
 
 use lamc_compiler::builtin::{Answer, Primitive};
+use lamc_compiler::datum::{Datum, DatumRef};
 use lamc_compiler::limits::NUMERAL_BITS;
-use lamc_compiler::term::{Datum, DatumRef};
 use lamc_runtime::Signal;
 
 use crate::store::Halt;

@@ -1,6 +1,6 @@
 //! What is fixed when a machine is made.
 
-use crate::compiled::Tuning;
+use crate::compiled::tuning::Tuning;
 
 /// A way to run terms. All give the same output, outcome, counts and final state.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

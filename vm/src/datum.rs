@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use lamc_compiler::term::{self, DatumRef};
+use lamc_compiler::datum::{self, DatumRef};
+
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
@@ -41,10 +42,10 @@ impl Datum {
         }
     }
 
-    pub(crate) fn into_inner(self) -> term::Datum {
+    pub(crate) fn into_inner(self) -> datum::Datum {
         match self {
-            Self::Numeral(n) => term::Datum::Numeral(n),
-            Self::String(text) => term::Datum::String(text),
+            Self::Numeral(n) => datum::Datum::Numeral(n),
+            Self::String(text) => datum::Datum::String(text),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use lamc_compiler::term::DatumRef;
+use lamc_compiler::datum::DatumRef;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 

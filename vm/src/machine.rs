@@ -11,7 +11,7 @@ use lamc_compiler::syntax;
 use lamc_compiler::term::{Definition, Name};
 use lamc_runtime::Alarm;
 
-use crate::compiled::{self, Compiled};
+use crate::compiled::{self, Driver};
 use crate::host::HostFunction;
 use crate::limits::Timer;
 use crate::readback::{self, Closed, Style};
@@ -52,7 +52,7 @@ pub struct Machine {
 
 enum Core {
     Reference(Box<Reference>),
-    Compiled(Box<Compiled>),
+    Compiled(Box<Driver>),
 }
 
 /// Evaluates an expression for whichever engine the machine has.
@@ -99,7 +99,7 @@ impl Machine {
         let store = Store::default();
         let core = match config.engine {
             Engine::Reference => Core::Reference(Box::new(Reference::new())),
-            _ => Core::Compiled(Box::new(Compiled::new(config, store.signal.clone())?)),
+            _ => Core::Compiled(Box::new(Driver::new(config, store.signal.clone())?)),
         };
         Ok(Self { store, core, limits: Limits::default(), counting: false, run: None })
     }
@@ -282,6 +282,15 @@ impl Machine {
             &script.0,
             stage,
         )
+    }
+
+    /// The regions that the machine has made and the side exits that it has taken.
+    #[cfg(any(test, fuzzing))]
+    pub(crate) fn regions_and_side_exits(&self) -> (u64, u64) {
+        match &self.core {
+            Core::Reference(_) => (0, 0),
+            Core::Compiled(driver) => (driver.activity.regions, driver.activity.side_exits),
+        }
     }
 
     fn start(&mut self, term: &Arc<Definition>, arguments: &[Value<'_>]) -> Result<Report> {

@@ -13,8 +13,9 @@ use std::process::{Command, Stdio};
 use std::sync::Arc;
 
 use lamc_compiler::builtin::{BUILTINS, Builtin, Primitive};
+use lamc_compiler::datum::Datum;
 use lamc_compiler::syntax::{self, load_file};
-use lamc_compiler::term::{Datum, Definition, Node, NodeId};
+use lamc_compiler::term::{Definition, Node, NodeId};
 
 use self::translate::translate;
 

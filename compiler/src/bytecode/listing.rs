@@ -1,6 +1,6 @@
 //! Bytecode as text.
 
-use super::{CacheUse, Function, Kind, List, Op, Reg};
+use super::function::{CacheUse, Function, Kind, List, Op, Pooled, Reg};
 use crate::units::{Constant, Tally, Units};
 
 /// One line for each instruction.
@@ -12,18 +12,21 @@ pub fn listing(function: &Function, units: &Units) -> String {
         };
         format!("{at:>5}  {}{otherwise}\n", instruction(op, function, units))
     };
-    function.ops.iter().enumerate().map(line).collect()
+    function.shape.ops.iter().enumerate().map(line).collect()
 }
 
 fn instruction(op: Op, function: &Function, units: &Units) -> String {
-    let list = |list: List| registers(function.list(list).iter().copied());
+    let list = |list: List| registers(function.shape.list(list).iter().copied());
+    let pooled = |index: u32| match &function.pool[index as usize] {
+        Pooled::Constant(constant) => constant.show(units),
+        Pooled::Header(unit) => units.label(*unit),
+        Pooled::Counter(tally) => tally.show(units),
+    };
     match op {
-        Op::Constant { to, index } => {
-            format!("r{to} = {}", function.constants[index as usize].show(units))
-        }
+        Op::Constant { to, index } => format!("r{to} = {}", pooled(index)),
         Op::Field { to, closure, index } => format!("r{to} = r{closure}[{index}]"),
-        Op::Closure { to, unit, fields } => {
-            format!("r{to} = closure {}[{}]", units.label(unit), list(fields))
+        Op::Closure { to, header, fields } => {
+            format!("r{to} = closure {}[{}]", pooled(header), list(fields))
         }
         Op::Stack { to, slots, below } => format!("r{to} = stack {} over r{below}", list(slots)),
         Op::Continuation { to, stack } => format!("r{to} = continuation r{stack}"),
@@ -35,8 +38,8 @@ fn instruction(op: Op, function: &Function, units: &Units) -> String {
         Op::Push { values } => format!("push {}", list(values)),
         Op::Save { to } => format!("r{to} = save"),
         Op::Restore { stack } => format!("restore r{stack}"),
-        Op::Expect { value, unit, .. } => format!("expect r{value}: {}", units.label(unit)),
-        Op::ExpectSmall { value, .. } => format!("expect r{value}: small"),
+        Op::Guard { value, unit, .. } => format!("guard r{value}: {}", units.label(unit)),
+        Op::GuardSmall { value, .. } => format!("guard r{value}: small"),
         Op::Arithmetic { primitive, to, left, right, .. } => {
             let operands = [left, right].into_iter().take(primitive.operands().len());
             format!("r{to} = {primitive} {}", registers(operands))
@@ -47,10 +50,16 @@ fn instruction(op: Op, function: &Function, units: &Units) -> String {
         Op::Compute { primitive, to, operands, .. } => {
             format!("r{to} = compute {primitive} {}", list(operands))
         }
-        Op::Count { index } => format!("count {}", function.tallies[index as usize].show(units)),
+        Op::Count { index, .. } => format!("count {}", pooled(index)),
         Op::Block { index } => {
-            format!("block({})", Kind::show_all("r", &function.signatures[index as usize], units))
+            format!(
+                "block({})",
+                Kind::show_all("r", &function.shape.signatures[index as usize], units)
+            )
         }
+        Op::Prologue { .. } => "prologue".into(),
+        Op::Decline { grabbed } => format!("decline {grabbed}"),
+        Op::EnterStatic { index } => format!("enter {}", pooled(index)),
         Op::Poll { cache: CacheUse::Growing, .. } => "poll heap, cache".into(),
         Op::Poll { .. } => "poll heap".into(),
         Op::Jump { target, arguments } => format!("jump @{target}({})", list(arguments)),

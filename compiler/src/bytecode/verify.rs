@@ -4,32 +4,42 @@
 //! - it has the kind that its reader needs: a field is inside its closure, arithmetic sees small
 //!   numerals, and stacks and terms never mix;
 //! - branches go forward within a block, and no path falls into a block or off the end;
+//! - a prologue stands first in the function, and lets the cache go unchecked only if no path grows it;
 //! - a poll stands first in its block and names all its registers, and every loop passes one;
 //! - at most [`ROOM`] words are used between polls;
 //! - the machine's stack is not used while it is dead;
+//! - a `Decline` undoes all that has been done to the stack;
 //! - after an `Exit` there is no branch, and no register is read that it does not list.
 
 use rustc_hash::FxHashMap;
 
-use super::{CacheUse, Function, Kind, Label, List, Op, REFILL, ROOM, Reg};
+use super::function::{CacheUse, Function, Kind, Label, List, Op, Pooled, REFILL, ROOM, Reg};
 use crate::units::{Constant, UnitId, Units};
 
 type Check<T = ()> = Result<T, &'static str>;
 
 /// Checks a function, and says what is wrong where.
 pub fn verify(function: &Function, units: &Units) -> Result<(), String> {
-    let entry = Path { kinds: vec![Some(Kind::Closure(function.unit))], ..Path::default() };
+    let entry = Path {
+        kinds: vec![Some(Kind::Closure(function.unit))],
+        grabbed: Some(0),
+        ..Path::default()
+    };
+    let Some(&Op::Prologue { cache }) = function.shape.ops.first() else {
+        return Err("there is no prologue".into());
+    };
     let mut verifier = Verifier {
         function,
         units,
         waiting: FxHashMap::default(),
+        may_grow: cache == CacheUse::Growing,
         block: 0,
         jumps: Vec::new(),
         room: 0,
         block_room: 0,
     };
     let mut path = Some(entry);
-    for (at, &op) in function.ops.iter().enumerate() {
+    for (at, &op) in function.shape.ops.iter().enumerate() {
         path =
             verifier.step(at as Label, op, path).map_err(|why| format!("{at}: {op:?}: {why}"))?;
     }
@@ -43,6 +53,10 @@ struct Path {
     kinds: Vec<Option<Kind>>,
     room: usize,
     dead_stack: bool,
+    /// How many arguments have been popped, if nothing else has been done to the process.
+    grabbed: Option<u16>,
+    /// A bound on the slots that the cache has gained.
+    growth: isize,
     exited: bool,
 }
 
@@ -56,6 +70,8 @@ impl Path {
         }
         self.room = self.room.max(other.room);
         self.dead_stack |= other.dead_stack;
+        self.grabbed = self.grabbed.filter(|_| self.grabbed == other.grabbed);
+        self.growth = self.growth.max(other.growth);
     }
 
     fn kind(&self, register: Reg) -> Check<Kind> {
@@ -88,6 +104,7 @@ struct Verifier<'a> {
     function: &'a Function,
     units: &'a Units,
     waiting: FxHashMap<Label, Path>,
+    may_grow: bool,
     block: Label,
     /// The jumps, from block to block, whose target does not poll.
     jumps: Vec<(Label, Label)>,
@@ -111,8 +128,9 @@ impl Verifier<'_> {
             (Some(_), Some(_)) => return Err("a path falls into a label"),
         };
         ensure(!path.exited || op.label().is_none(), "an exit branches")?;
+        ensure(at == 0 || !matches!(op, Op::Prologue { .. }), "a prologue is not first")?;
         if let Op::Poll { live, cache, .. } = op {
-            ensure(at == 0 || at == self.block + 1, "a poll is not first in its block")?;
+            ensure(self.block > 0 && at == self.block + 1, "a poll is not first in its block")?;
             ensure(usize::from(live) == path.kinds.len(), "a poll omits a register")?;
             path.dead_stack = cache == CacheUse::Dead;
         }
@@ -121,28 +139,34 @@ impl Verifier<'_> {
             self.waiting.entry(label).and_modify(|old| old.merge(&path)).or_insert(path.clone());
         }
         self.effect(op, &mut path)?;
-        ensure(path.kinds.len() <= self.function.registers.into(), "too many registers")?;
+        ensure(path.kinds.len() <= self.function.shape.registers.into(), "too many registers")?;
         self.block_room = self.block_room.max(path.room);
-        Ok((!matches!(op, Op::Jump { .. } | Op::Enter { .. })).then_some(path))
+        ensure(self.may_grow || path.growth <= 0, "the cache grows unchecked")?;
+        if matches!(op, Op::Push { .. } | Op::Save { .. } | Op::Restore { .. } | Op::Count { .. }) {
+            path.grabbed = None;
+        }
+        Ok((!op.ends_path()).then_some(path))
     }
 
     fn effect(&mut self, op: Op, path: &mut Path) -> Check {
         let terms = |count| std::iter::repeat_n(Kind::Term, usize::from(count));
         match op {
-            Op::Constant { to, index } => {
-                let constant = self.function.constants.get(index as usize).ok_or("no constant")?;
-                path.write(to, [self.constant(*constant)?])
-            }
+            Op::Constant { to, index } => path.write(to, [self.constant(index)?]),
             Op::Field { to, closure, index } => {
                 let Kind::Closure(unit) = path.kind(closure)? else { return Err("no closure") };
                 ensure(index < self.units.fields(unit), "the field is outside the closure")?;
-                path.write(to, [self.field(unit, index)])
+                path.write(to, [Kind::of_field(self.units, unit, index)])
             }
-            Op::Closure { to, unit, fields } => {
-                let fields = self.function.list(fields);
+            Op::Closure { to, header, fields } => {
+                let Some(&Pooled::Header(unit)) = self.function.pool.get(header as usize) else {
+                    return Err("no header");
+                };
+                let fields = self.function.shape.list(fields);
                 let size = usize::from(self.units.fields(unit));
                 ensure(size > 0 && fields.len() == size, "the closure has the wrong size")?;
-                (0..).zip(fields).try_for_each(|(i, &r)| path.read(r, self.field(unit, i)))?;
+                (0..)
+                    .zip(fields)
+                    .try_for_each(|(i, &r)| path.read(r, Kind::of_field(self.units, unit, i)))?;
                 path.room += 1 + size;
                 path.write(to, [Kind::Closure(unit)])
             }
@@ -163,13 +187,19 @@ impl Verifier<'_> {
             }
             Op::Grab { to, count, .. } => {
                 path.use_stack(usize::from(count) + REFILL)?;
+                path.grabbed = (path.grabbed == Some(0)).then_some(count);
+                path.growth -= count as isize;
                 path.write(to, terms(count))
             }
             Op::Split { to, count, stack, .. } => {
                 path.read(stack, Kind::Stack)?;
                 path.write(to, terms(count).chain([Kind::Stack]))
             }
-            Op::Push { values } => path.use_stack(self.terms(path, values)?),
+            Op::Push { values } => {
+                let count = self.terms(path, values)?;
+                path.growth += count as isize;
+                path.use_stack(count)
+            }
             Op::Save { to } => {
                 path.use_stack(1)?;
                 path.write(to, [Kind::Stack])
@@ -178,11 +208,12 @@ impl Verifier<'_> {
                 path.dead_stack = false;
                 path.read(stack, Kind::Stack)
             }
-            Op::Expect { value, unit, .. } => {
+            Op::Guard { value, unit, fields, .. } => {
+                ensure(fields == self.units.fields(unit), "the closure has another size")?;
                 ensure(unit != UnitId::DATUM, "a datum is no closure")?;
                 path.refine(value, Kind::Closure(unit))
             }
-            Op::ExpectSmall { value, .. } => path.refine(value, Kind::Small),
+            Op::GuardSmall { value, .. } => path.refine(value, Kind::Small),
             Op::Arithmetic { primitive, to, left, right, .. } => {
                 ensure(primitive.is_arithmetic() && !primitive.is_test(), "no arithmetic")?;
                 path.read(left, Kind::Small).and(path.read(right, Kind::Small))?;
@@ -198,13 +229,21 @@ impl Verifier<'_> {
                 path.room += 2;
                 path.write(to, [if primitive.is_test() { Kind::Small } else { Kind::Term }])
             }
-            Op::Count { index } => {
-                ensure((index as usize) < self.function.tallies.len(), "no tally")
+            Op::Count { index, steps } => match self.function.pool.get(index as usize) {
+                Some(Pooled::Counter(tally)) if tally.total() == steps => Ok(()),
+                _ => Err("no counter"),
+            },
+            Op::Block { .. } | Op::Prologue { .. } | Op::Poll { .. } => Ok(()),
+            Op::Decline { grabbed } => {
+                ensure(path.grabbed == Some(grabbed), "the process has changed")
             }
-            Op::Block { .. } | Op::Poll { .. } => Ok(()),
+            Op::EnterStatic { index } => {
+                let is_closure = matches!(self.constant(index)?, Kind::Closure(_));
+                path.use_stack(0).and(ensure(is_closure, "no closure"))
+            }
             Op::Jump { target, arguments } => self.jump(path, target, arguments),
             Op::Exit { live, .. } => {
-                let live = self.function.list(live);
+                let live = self.function.shape.list(live);
                 live.iter().try_for_each(|&r| path.kind(r).map(drop))?;
                 for (_, kind) in (0..).zip(&mut path.kinds).filter(|(r, _)| !live.contains(r)) {
                     *kind = None;
@@ -217,12 +256,12 @@ impl Verifier<'_> {
     }
 
     fn jump(&mut self, path: &Path, target: Label, arguments: List) -> Check {
-        let block = self.function.ops.get(target as usize..).unwrap_or_default();
+        let block = self.function.shape.ops.get(target as usize..).unwrap_or_default();
         let [Op::Block { index }, first, ..] = *block else { return Err("no block") };
         if !matches!(first, Op::Poll { .. }) {
             self.jumps.push((self.block, target));
         }
-        let (kinds, arguments) = (self.signature(index)?, self.function.list(arguments));
+        let (kinds, arguments) = (self.signature(index)?, self.function.shape.list(arguments));
         ensure(kinds.len() == arguments.len(), "the wrong number of arguments")?;
         arguments.iter().zip(kinds).try_for_each(|(&r, &kind)| path.read(r, kind))
     }
@@ -240,23 +279,27 @@ impl Verifier<'_> {
         Ok(())
     }
 
-    fn constant(&self, constant: Constant) -> Check<Kind> {
+    fn constant(&self, index: u32) -> Check<Kind> {
+        let Some(&Pooled::Constant(constant)) = self.function.pool.get(index as usize) else {
+            return Err("no constant");
+        };
         if let Constant::Static(unit) = constant {
             ensure(self.units.is_static(unit), "the unit is not static")?;
         }
-        Ok(constant.kind())
-    }
-
-    fn field(&self, unit: UnitId, index: u16) -> Kind {
-        self.units.link(unit, index).map_or(Kind::Term, Kind::Closure)
+        Ok(Kind::of(constant))
     }
 
     fn signature(&self, index: u32) -> Check<&[Kind]> {
-        self.function.signatures.get(index as usize).map(|kinds| &**kinds).ok_or("no signature")
+        self.function
+            .shape
+            .signatures
+            .get(index as usize)
+            .map(|kinds| &**kinds)
+            .ok_or("no signature")
     }
 
     fn terms(&self, path: &Path, list: List) -> Check<usize> {
-        let registers = self.function.list(list);
+        let registers = self.function.shape.list(list);
         registers.iter().try_for_each(|&r| path.read(r, Kind::Term))?;
         Ok(registers.len())
     }

@@ -7,47 +7,47 @@ use rustc_hash::FxHashMap;
 
 use super::generalise::Instance;
 use super::graph::{Arm, ENTRY, Graph, Node, NodeId};
+use super::region::{Cause, Exits, Region, Request};
 use super::step::{Answer, Question};
-use super::value::{Form, Process, Value};
-use super::{Cause, Exits, Region, Request};
+use super::symbolic::{Expr, Form, Process};
 use crate::builtin::Primitive;
 use crate::bytecode::{Assembler, CacheUse, Kind, Label, Op, Reg};
-use crate::units::Tally;
+use crate::units::{Constant, Tally};
 
 pub(super) fn region(graph: &Graph<'_, '_>, request: Request<'_>) -> Region {
     let order = graph.reachable();
     let mut emitter = Emitter {
         graph,
-        code: Assembler::new(request.entry, request.counting),
+        code: Assembler::default(),
         sealed: request.sealed || graph.is_cut,
-        plans: graph.nodes.iter().map(|_| Plan::default()).collect(),
+        placements: graph.nodes.iter().map(|_| Placement::default()).collect(),
         exits: Exits::default(),
         registers: FxHashMap::default(),
         loaded: Vec::new(),
     };
-    let pushes = emitter.plan(&order);
+    emitter.code.begin(request.entry, true, request.counting);
+    let pushes = emitter.place_nodes(&order);
     for &(id, _) in &order {
         emitter.block(id, pushes);
     }
-    Region { function: emitter.code.finish(), exits: emitter.exits, is_cut: graph.is_cut }
+    Region { function: emitter.code.finish().clone(), exits: emitter.exits, is_cut: graph.is_cut }
 }
 
+/// Where a node stands in the bytecode.
 #[derive(Default)]
-struct Plan {
+struct Placement {
     /// The node's position in depth-first order.
     rank: usize,
     arrivals: u32,
     label: Option<Label>,
     polls: bool,
-    /// Whether a rule has fired on every path to it.
-    progressed: bool,
 }
 
 /// A node as one path reaches it.
 struct Visit<'a> {
     id: NodeId,
     /// The value of each of its variables.
-    arguments: Vec<Value<'a>>,
+    arguments: Vec<Expr<'a>>,
     /// The steps since the block began.
     tally: Tally,
 }
@@ -56,75 +56,77 @@ struct Emitter<'a, 'g> {
     graph: &'g Graph<'a, 'g>,
     code: Assembler,
     sealed: bool,
-    plans: Vec<Plan>,
+    placements: Vec<Placement>,
     exits: Exits,
     /// The values that the present path has put in registers, and the order in which it did.
-    registers: FxHashMap<Value<'a>, Reg>,
-    loaded: Vec<(Value<'a>, Reg)>,
+    registers: FxHashMap<Expr<'a>, Reg>,
+    loaded: Vec<(Expr<'a>, Reg)>,
 }
 
 impl<'a, 'g> Emitter<'a, 'g> {
     /// Decides which nodes begin blocks and poll. Returns whether an arm pushes and stays inside.
-    fn plan(&mut self, order: &[(NodeId, Option<(NodeId, usize)>)]) -> bool {
+    fn place_nodes(&mut self, order: &[(NodeId, Option<(NodeId, usize)>)]) -> bool {
         let (nodes, mut pushes) = (&self.graph.nodes, false);
         for (rank, &(id, from)) in order.iter().enumerate() {
             let events =
                 from.map_or(&[][..], |(parent, arm)| nodes[parent].arms[arm].stretch.events);
-            let parent = from.map(|(parent, _)| &self.plans[parent]);
-            self.exits.routes.push((parent.map(|plan| plan.rank), events.into()));
-            self.plans[id].progressed = !events.is_empty() || parent.is_some_and(|p| p.progressed);
-            self.plans[id].rank = rank;
+            let parent = from.map(|(parent, _)| &self.placements[parent]);
+            self.exits.routes.push((parent.map(|placement| placement.rank), events.into()));
+            self.placements[id].rank = rank;
         }
         for &(id, _) in order {
             for (arm, target) in nodes[id].arms.iter().filter_map(|arm| Some((arm, arm.target?))) {
                 let pending = nodes[target].pattern.process.pending.len();
                 pushes |= arm.stretch.process.pending.len() > pending;
-                self.plans[target].arrivals += 1;
-                self.plans[target].polls |= self.is_ancestor(target, id);
+                self.placements[target].arrivals += 1;
+                self.placements[target].polls |= self.is_ancestor(target, id);
             }
         }
-        for plan in self.plans.iter_mut().filter(|plan| plan.arrivals > 1) {
-            plan.label = Some(self.code.label());
+        for placement in self.placements.iter_mut().filter(|placement| placement.arrivals > 1) {
+            placement.label = Some(self.code.label());
         }
-        self.plans[ENTRY].polls = true;
         pushes
     }
 
     /// Every cycle has an arm that leads to an ancestor in the depth-first tree.
     fn is_ancestor(&self, ancestor: NodeId, of: NodeId) -> bool {
         let up = |&rank: &usize| self.exits.routes[rank].0;
-        std::iter::successors(Some(self.plans[of].rank), up).any(|r| r == self.plans[ancestor].rank)
+        std::iter::successors(Some(self.placements[of].rank), up)
+            .any(|r| r == self.placements[ancestor].rank)
     }
 
     fn block(&mut self, id: NodeId, pushes: bool) {
-        let (pattern, values) = (&self.graph.nodes[id].pattern, self.graph.values);
-        match self.plans[id].label {
+        let (pattern, exprs) = (&self.graph.nodes[id].pattern, self.graph.exprs);
+        match self.placements[id].label {
             Some(label) => self.code.block(label, &pattern.kinds),
             None if id == ENTRY => {}
             None => return,
         }
         self.forget(0);
-        let arguments = (0..).zip(&pattern.kinds).map(|(r, &kind)| values.variable(r, kind));
+        let arguments = (0..).zip(&pattern.kinds).map(|(r, &kind)| exprs.variable(r, kind));
         let visit = Visit { id, arguments: arguments.collect(), tally: Tally::default() };
-        if !self.plans[id].polls {
+        if id == ENTRY {
+            self.code.emit(Op::Prologue { cache: CacheUse::Growing });
+        }
+        if !self.placements[id].polls {
             return self.node(&visit);
         }
         let cache = match pattern.process.far {
             Some(_) => CacheUse::Dead,
-            None if pushes || id == ENTRY => CacheUse::Growing,
+            None if pushes => CacheUse::Growing,
             None => CacheUse::Steady,
         };
         let (live, otherwise) = (self.code.next, self.code.label());
         self.code.emit(Op::Poll { live, cache, otherwise });
         self.node(&visit);
         self.place((otherwise, live));
-        self.exit(&visit, if id == ENTRY { Cause::Entry } else { Cause::Other });
+        self.exit(&visit, Cause::Other);
     }
 
     fn node(&mut self, visit: &Visit<'a>) {
         let node = &self.graph.nodes[visit.id];
         let process = self.instantiate(&node.pattern.process, &visit.arguments);
-        let Some(first) = node.arms.first() else { return self.surprise(visit) };
+        let Some(first) = node.arms.first() else { return self.no_arm(visit) };
         match node.question {
             Question::None => self.arm(visit, first, &[]),
             Question::Save => {
@@ -136,18 +138,18 @@ impl<'a, 'g> Emitter<'a, 'g> {
                 let value = self.register(process.head);
                 for arm in &node.arms {
                     let Answer::Unit(unit) = arm.answer else { continue };
-                    let next = self.fork();
-                    self.code.emit(Op::Expect { value, unit, otherwise: next.0 });
+                    let (next, fields) = (self.fork(), self.graph.exprs.units.fields(unit));
+                    self.code.emit(Op::Guard { value, unit, fields, otherwise: next.0 });
                     self.arm(visit, arm, &[]);
                     self.place(next);
                 }
-                self.surprise(visit);
+                self.no_arm(visit);
             }
             Question::Primitive(primitive) => self.primitive(visit, node, primitive, &process),
         }
     }
 
-    fn grab(&mut self, visit: &Visit<'a>, arm: &Arm<'a>, count: u16, far: Option<Value<'a>>) {
+    fn grab(&mut self, visit: &Visit<'a>, arm: &Arm<'a>, count: u16, far: Option<Expr<'a>>) {
         let stack = far.map(|far| self.register(far));
         let short @ (otherwise, _) = self.fork();
         let to = match stack {
@@ -160,7 +162,11 @@ impl<'a, 'g> Emitter<'a, 'g> {
         let results: Vec<_> = results.chain(stack.map(|_| (to + count, Kind::Stack))).collect();
         self.arm(visit, arm, &results);
         self.place(short);
-        self.exit(visit, Cause::Other);
+        if visit.id == ENTRY {
+            self.code.emit(Op::Decline { grabbed: 0 });
+        } else {
+            self.exit(visit, Cause::Other);
+        }
     }
 
     fn primitive(
@@ -170,7 +176,7 @@ impl<'a, 'g> Emitter<'a, 'g> {
         primitive: Primitive,
         process: &Process<'a>,
     ) {
-        let operands = self.graph.values.operands(process);
+        let operands = self.graph.exprs.operands(process);
         let registers = self.registers(operands.iter().copied());
         for small in [true, false] {
             let is_of_size = |arm: &&Arm<'a>| matches!(arm.answer, Answer::Primitive { small: s, .. } if s == small);
@@ -180,7 +186,7 @@ impl<'a, 'g> Emitter<'a, 'g> {
             let mut can_fault = !small || !primitive.is_test();
             for (operand, &value) in operands.iter().zip(&registers) {
                 if small && operand.kind() != Kind::Small {
-                    self.code.emit(Op::ExpectSmall { value, otherwise });
+                    self.code.emit(Op::GuardSmall { value, otherwise });
                     can_fault = true;
                 }
             }
@@ -194,7 +200,7 @@ impl<'a, 'g> Emitter<'a, 'g> {
                 self.place(unusual);
                 match arms.next() {
                     Some(arm) => self.arm(visit, arm, &[]),
-                    None => self.surprise(visit),
+                    None => self.no_arm(visit),
                 }
             } else {
                 let result = match small {
@@ -208,11 +214,11 @@ impl<'a, 'g> Emitter<'a, 'g> {
             }
             self.place(fault);
         }
-        self.exit(visit, Cause::Surprise);
+        self.exit(visit, Cause::Guard);
     }
 
     fn arm(&mut self, visit: &Visit<'a>, arm: &Arm<'a>, results: &[(Reg, Kind)]) {
-        let results = results.iter().map(|&(r, kind)| self.graph.values.variable(r, kind));
+        let results = results.iter().map(|&(r, kind)| self.graph.exprs.variable(r, kind));
         let variables: Vec<_> = visit.arguments.iter().copied().chain(results).collect();
         let mut tally = visit.tally.clone();
         tally.add(&arm.stretch.tally);
@@ -229,7 +235,7 @@ impl<'a, 'g> Emitter<'a, 'g> {
         let Process { pending: mut arguments, far: restore, .. } =
             self.instantiate(&parcel, &variables);
         self.set_stack(restore, arguments.split_off(count));
-        if let Some(target) = self.plans[id].label {
+        if let Some(target) = self.placements[id].label {
             let registers = self.registers(arguments);
             let arguments = self.code.list(&registers);
             self.code.count(&tally);
@@ -237,45 +243,45 @@ impl<'a, 'g> Emitter<'a, 'g> {
         }
         for argument in &mut arguments {
             if let Form::Closure(..) | Form::Cons(..) | Form::Continuation(_) = argument.0 {
-                *argument = self.graph.values.variable(self.register(*argument), argument.kind());
+                *argument = self.graph.exprs.variable(self.register(*argument), argument.kind());
             }
         }
         self.node(&Visit { id, arguments, tally });
     }
 
     /// Handles an answer that has no arm.
-    fn surprise(&mut self, visit: &Visit<'a>) {
+    fn no_arm(&mut self, visit: &Visit<'a>) {
         let node = &self.graph.nodes[visit.id];
-        if (node.open || self.sealed) && self.plans[visit.id].progressed {
+        if node.open || self.sealed {
             let process = self.instantiate(&node.pattern.process, &visit.arguments);
             self.leave(&process, &visit.tally);
         } else {
-            self.exit(visit, Cause::Surprise);
+            self.exit(visit, Cause::Guard);
         }
     }
 
-    /// Hands the node's process to plain code.
+    /// Hands the node's process to other code.
     fn exit(&mut self, visit: &Visit<'a>, cause: Cause) {
         let process =
             self.instantiate(&self.graph.nodes[visit.id].pattern.process, &visit.arguments);
         let exit = self.code.begin_exit(self.exits.count() as u16);
-        self.exits.exits.push((self.plans[visit.id].rank, cause));
+        self.exits.exits.push((self.placements[visit.id].rank, cause));
         self.leave(&process, &visit.tally);
         self.code.end_exit(exit);
     }
 
     fn leave(&mut self, process: &Process<'a>, tally: &Tally) {
         self.set_stack(process.far, process.pending.iter().rev().copied());
+        if let Form::Constant(Constant::Static(unit)) = *process.head.0 {
+            self.code.count(tally);
+            return self.code.enter_static(unit);
+        }
         let closure = self.register(process.head);
         self.code.count(tally);
         self.code.emit(Op::Enter { closure });
     }
 
-    fn set_stack(
-        &mut self,
-        restore: Option<Value<'a>>,
-        pushes: impl IntoIterator<Item = Value<'a>>,
-    ) {
+    fn set_stack(&mut self, restore: Option<Expr<'a>>, pushes: impl IntoIterator<Item = Expr<'a>>) {
         if let Some(stack) = restore.map(|stack| self.register(stack)) {
             self.code.emit(Op::Restore { stack });
         }
@@ -285,19 +291,19 @@ impl<'a, 'g> Emitter<'a, 'g> {
 
     /// Puts values for variables. Where the process knows more of a variable than its value shows,
     /// a check has put that value in a register.
-    fn instantiate(&mut self, process: &Process<'a>, variables: &[Value<'a>]) -> Process<'a> {
-        let values = self.graph.values;
-        values.substitute(process, |index, kind| match variables[usize::from(index)] {
+    fn instantiate(&mut self, process: &Process<'a>, variables: &[Expr<'a>]) -> Process<'a> {
+        let exprs = self.graph.exprs;
+        exprs.substitute(process, |index, kind| match variables[usize::from(index)] {
             value if kind == Kind::Term || kind == value.kind() => value,
-            value => values.variable(self.register(value), kind),
+            value => exprs.variable(self.register(value), kind),
         })
     }
 
-    fn registers(&mut self, values: impl IntoIterator<Item = Value<'a>>) -> Vec<Reg> {
-        values.into_iter().map(|value| self.register(value)).collect()
+    fn registers(&mut self, exprs: impl IntoIterator<Item = Expr<'a>>) -> Vec<Reg> {
+        exprs.into_iter().map(|value| self.register(value)).collect()
     }
 
-    fn register(&mut self, value: Value<'a>) -> Reg {
+    fn register(&mut self, value: Expr<'a>) -> Reg {
         if let Some(&register) = self.registers.get(&value) {
             return register;
         }
@@ -328,7 +334,7 @@ impl<'a, 'g> Emitter<'a, 'g> {
     }
 
     /// Allocates a run of cells as one block.
-    fn stack(&mut self, mut stack: Value<'a>) -> Reg {
+    fn stack(&mut self, mut stack: Expr<'a>) -> Reg {
         let mut slots = Vec::new();
         while let Form::Cons(top, below) = *stack.0
             && !self.registers.contains_key(&stack)

@@ -6,7 +6,7 @@
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::step::PENDING;
-use super::value::{Form, Process, TYPICAL, Value, Values};
+use super::symbolic::{Expr, Exprs, Form, Process, TYPICAL};
 use crate::bytecode::Kind;
 use crate::units::{Constant, UnitId};
 
@@ -29,24 +29,24 @@ pub(super) struct Pattern<'a> {
 /// How a process becomes an instance of a pattern.
 pub(super) struct Instance<'a> {
     /// The value of each variable.
-    pub(super) arguments: Vec<Value<'a>>,
+    pub(super) arguments: Vec<Expr<'a>>,
     /// A far stack that must become the machine's stack.
-    pub(super) restore: Option<Value<'a>>,
+    pub(super) restore: Option<Expr<'a>>,
     /// What must then be pushed, the topmost first.
-    pub(super) pushes: Vec<Value<'a>>,
+    pub(super) pushes: Vec<Expr<'a>>,
 }
 
 impl<'a> Pattern<'a> {
     /// All that can be kept of a process.
-    pub(super) fn of(values: &Values<'a>, process: &Process<'a>) -> Self {
-        Self::common(values, process, process)
+    pub(super) fn of(exprs: &Exprs<'a>, process: &Process<'a>) -> Self {
+        Self::common(exprs, process, process)
     }
 
     /// All that can be kept of what two processes have in common.
-    pub(super) fn common(values: &Values<'a>, a: &Process<'a>, b: &Process<'a>) -> Self {
+    pub(super) fn common(exprs: &Exprs<'a>, a: &Process<'a>, b: &Process<'a>) -> Self {
         let at_depth = |depth| {
             let done = FxHashMap::with_capacity_and_hasher(TYPICAL, FxBuildHasher);
-            let mut merger = Merger { values, kinds: Vec::with_capacity(TYPICAL), done };
+            let mut merger = Merger { exprs, kinds: Vec::with_capacity(TYPICAL), done };
             let process = merger.processes(a, b, depth);
             Self::new(process, merger.kinds)
         };
@@ -63,7 +63,7 @@ impl<'a> Pattern<'a> {
         let mut objects = Vec::new();
         let mut worth = 2 * (process.pending.len() + usize::from(process.far.is_some()));
         let mut weight = process.pending.len();
-        for value in process.values() {
+        for value in process.exprs() {
             weight += 1 + value.parts().count();
             worth += match *value.0 {
                 Form::Closure(unit, _) | Form::Constant(Constant::Static(unit)) => {
@@ -123,9 +123,9 @@ impl<'a> Pattern<'a> {
 
 /// Finds the most specific generalisation of two processes, down to a depth.
 struct Merger<'a, 'v> {
-    values: &'v Values<'a>,
+    exprs: &'v Exprs<'a>,
     kinds: Vec<Kind>,
-    done: FxHashMap<(Value<'a>, Value<'a>), Value<'a>>,
+    done: FxHashMap<(Expr<'a>, Expr<'a>), Expr<'a>>,
 }
 
 impl<'a> Merger<'a, '_> {
@@ -140,27 +140,27 @@ impl<'a> Merger<'a, '_> {
         Process { head, pending, far }
     }
 
-    fn merge(&mut self, a: Value<'a>, b: Value<'a>, depth: u32) -> Value<'a> {
+    fn merge(&mut self, a: Expr<'a>, b: Expr<'a>, depth: u32) -> Expr<'a> {
         if let Some(&merged) = self.done.get(&(a, b)) {
             return merged;
         }
-        let values = self.values;
+        let exprs = self.exprs;
         let merged = match (*a.0, *b.0) {
             (Form::Constant(_), _) if a == b => a,
             (Form::Closure(unit, xs), Form::Closure(other, ys)) if unit == other && depth > 0 => {
                 let fields: Vec<_> =
                     xs.iter().zip(ys).map(|(&x, &y)| self.merge(x, y, depth - 1)).collect();
-                values.closure(unit, &fields)
+                exprs.closure(unit, &fields)
             }
             (Form::Cons(x, xs), Form::Cons(y, ys)) if depth > 0 => {
-                values.make(Form::Cons(self.merge(x, y, depth - 1), self.merge(xs, ys, depth - 1)))
+                exprs.make(Form::Cons(self.merge(x, y, depth - 1), self.merge(xs, ys, depth - 1)))
             }
             (Form::Continuation(x), Form::Continuation(y)) => {
-                values.make(Form::Continuation(self.merge(x, y, depth)))
+                exprs.make(Form::Continuation(self.merge(x, y, depth)))
             }
             _ => {
                 self.kinds.push(a.kind().meet(b.kind()));
-                values.make(Form::Variable(self.kinds.len() as u16 - 1, a.kind().meet(b.kind())))
+                exprs.make(Form::Variable(self.kinds.len() as u16 - 1, a.kind().meet(b.kind())))
             }
         };
         self.done.insert((a, b), merged);

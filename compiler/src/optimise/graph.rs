@@ -1,14 +1,40 @@
 //! The IR, and how it grows as traces are walked through it.
 //!
+//! A node is a *pattern*, a symbolic process over its variables, and a question that must be
+//! answered before the next rule can fire. An arm is an answer, the rules that then fire at compile
+//! time, and the node for the process that they lead to. Take
+//!
+//! ```text
+//! Define sum n a = int_eq n 0 (stop a) (int_plus a n (\b int_pred n (\m sum m b))) ;;
+//! ```
+//!
+//! and a trace of a few turns. With closures not yet allocated written `{…}`, the walk makes:
+//!
+//! ```text
+//! n0  sum ⋆ π                             grab 2            → n1
+//! n1  int_eq ⋆ n · 0 · {…} · {…} · π      small and false   → n2
+//! n2  int_plus ⋆ a · n · {\b…} · π        small             → n3
+//! n3  int_pred ⋆ n · {\m…} · π            small             → ?
+//! ```
+//!
+//! The last arm fires `\m…` and `sum`, and so comes to `int_eq` again, at the *site* of n1. Its
+//! process is an instance of n1's pattern, so the arm could lead there and close the loop. But it
+//! knows more: that n and a are small. So the first turn is *peeled* off, and the second gets nodes
+//! of its own, n4 and n5, which need no guards. At `int_pred` it knows just what the first turn did,
+//! so it goes on in n3, and the loop is n3, n4, n5.
+//!
+//! Had it known less than the node that it shares, that node's pattern would be *generalised* to
+//! what both have in common. The node then loses its arms, and the traces are walked again.
+//!
 //! Invariant: the process at the end of an arm is an instance of its target's pattern. A pattern
 //! only ever becomes more general, which keeps this true of the arms that lead to it.
 
 use rustc_hash::FxHashMap;
 
 use super::generalise::Pattern;
+use super::region::{Event, Request};
 use super::step::{Answer, Question, Stretch};
-use super::value::{Process, Values};
-use super::{Event, Request};
+use super::symbolic::{Exprs, Process};
 use crate::bytecode::Kind;
 use crate::units::UnitId;
 
@@ -39,6 +65,12 @@ pub(super) struct Node<'a> {
     parent: Option<NodeId>,
 }
 
+impl<'a> Node<'a> {
+    fn new(pattern: Pattern<'a>, question: Question, site: Site, parent: Option<NodeId>) -> Self {
+        Self { pattern, question, arms: Vec::new(), open: false, site, is_peel: false, parent }
+    }
+}
+
 pub(super) struct Arm<'a> {
     pub(super) answer: Answer,
     /// How often the traces take it.
@@ -57,7 +89,7 @@ struct Versions {
 }
 
 pub(super) struct Graph<'a, 'v> {
-    pub(super) values: &'v Values<'a>,
+    pub(super) exprs: &'v Exprs<'a>,
     /// Includes nodes that the entry no longer reaches.
     pub(super) nodes: Vec<Node<'a>>,
     sites: FxHashMap<Site, Versions>,
@@ -72,25 +104,16 @@ pub(super) struct Graph<'a, 'v> {
 
 impl<'a, 'v> Graph<'a, 'v> {
     /// Returns `None` if the region would leave before any rule has fired.
-    pub(super) fn explore(values: &'v Values<'a>, request: Request<'_>) -> Option<Self> {
+    pub(super) fn explore(exprs: &'v Exprs<'a>, request: Request<'_>) -> Option<Self> {
         let kind = Kind::Closure(request.entry);
-        let mut process =
-            Process { head: values.variable(0, kind), pending: Vec::new(), far: None };
-        let question = values.question(&mut process)?;
+        let mut process = Process { head: exprs.variable(0, kind), pending: Vec::new(), far: None };
+        let question = exprs.question(&mut process)?;
         let site = (request.entry, kind, std::mem::discriminant(&question));
         let pattern = Pattern::new(process, vec![kind]);
-        let entry = Node {
-            pattern,
-            question,
-            arms: Vec::new(),
-            open: false,
-            site,
-            is_peel: false,
-            parent: None,
-        };
+        let entry = Node::new(pattern, question, site, None);
         let (nodes, sites) = (vec![entry], FxHashMap::default());
         let mut graph = Self {
-            values,
+            exprs,
             nodes,
             sites,
             weight: 0,
@@ -157,14 +180,14 @@ impl<'a, 'v> Graph<'a, 'v> {
             self.is_cut |= self.weight > self.budget;
             return None;
         }
-        let (pattern, units) = (&node.pattern, self.values.units);
+        let (pattern, units) = (&node.pattern, self.exprs.units);
         let fresh = pattern.kinds.len() as u16;
         let mut stretch =
-            self.values.follow(&pattern.process, (node.question, answer), fresh, trace)?;
+            self.exprs.follow(&pattern.process, (node.question, answer), fresh, trace)?;
         *trace = &trace[stretch.events.len()..];
         let written = stretch.events.iter().rfind(|event| units.definition(event.unit).is_some());
         let place = written.map_or(node.site.0, |event| event.unit);
-        let question = self.values.question(&mut stretch.process);
+        let question = self.exprs.question(&mut stretch.process);
         let (process, weight) = (stretch.process.clone(), stretch.process.weight());
         node.arms.push(Arm { answer, count: 1, stretch, target: None, weight });
         self.weight += weight;
@@ -174,7 +197,7 @@ impl<'a, 'v> Graph<'a, 'v> {
 
     /// Gives the last arm of `from`, which ends in `process`, a target.
     fn arrive(&mut self, from: NodeId, site: Site, process: &Process<'a>) -> Option<NodeId> {
-        let own = Pattern::of(self.values, process);
+        let own = Pattern::of(self.exprs, process);
         let peels = self.sites.entry(site).or_default().peels;
         let (version, pattern) = match self.choose(from, site, &own, process) {
             Some((version, common)) => (Some(version), common),
@@ -233,7 +256,7 @@ impl<'a, 'v> Graph<'a, 'v> {
         let must_share = !loops.is_empty() || !has_room;
         let (best, common) = (versions.nodes.iter())
             .filter(|&&v| must_share || nodes[v].pattern.resembles(own))
-            .map(|&v| (v, Pattern::common(self.values, &nodes[v].pattern.process, process)))
+            .map(|&v| (v, Pattern::common(self.exprs, &nodes[v].pattern.process, process)))
             .filter(|(_, common)| must_share || common.resembles(own))
             .max_by_key(|(v, common)| (common.worth, std::cmp::Reverse(nodes[*v].pattern.worth)))?;
         // The first time round a loop knows less than the later ones, which need not suffer for it.
@@ -246,17 +269,9 @@ impl<'a, 'v> Graph<'a, 'v> {
     }
 
     fn node(&self, pattern: Pattern<'a>, site: Site, parent: NodeId) -> Node<'a> {
-        let question = self.values.question(&mut pattern.process.clone());
+        let question = self.exprs.question(&mut pattern.process.clone());
         let question = question.expect("the processes of a site have the same head");
-        Node {
-            pattern,
-            question,
-            arms: Vec::new(),
-            open: false,
-            site,
-            is_peel: false,
-            parent: Some(parent),
-        }
+        Node::new(pattern, question, site, Some(parent))
     }
 
     /// Leads the arms into `old` to `new`, and forgets the nodes that nothing reaches any more.

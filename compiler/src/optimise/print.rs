@@ -14,12 +14,12 @@ use rustc_hash::FxHashMap;
 
 use super::graph::Graph;
 use super::step::{Answer, Question};
-use super::value::{Form, Process, Value};
+use super::symbolic::{Expr, Form, Process};
 use crate::bytecode::Kind;
 use crate::units::Units;
 
 pub(super) fn graph(graph: &Graph<'_, '_>) -> String {
-    let (units, order) = (graph.values.units, graph.reachable());
+    let (units, order) = (graph.exprs.units, graph.reachable());
     let ranks: FxHashMap<_, _> =
         order.iter().enumerate().map(|(rank, node)| (node.0, rank)).collect();
     let mut text = String::new();
@@ -84,7 +84,7 @@ struct Printer<'a> {
 }
 
 impl Printer<'_> {
-    fn value(&mut self, value: Value<'_>) {
+    fn value(&mut self, value: Expr<'_>) {
         let Some(budget) = self.budget.checked_sub(1) else { return self.text.push('…') };
         self.budget = budget;
         match *value.0 {
@@ -103,9 +103,9 @@ impl Printer<'_> {
         }
     }
 
-    fn around<'v>(&mut self, open: &str, values: impl IntoIterator<Item = Value<'v>>, close: &str) {
+    fn around<'v>(&mut self, open: &str, exprs: impl IntoIterator<Item = Expr<'v>>, close: &str) {
         self.text += open;
-        for (position, value) in values.into_iter().enumerate() {
+        for (position, value) in exprs.into_iter().enumerate() {
             self.text += if position > 0 { ", " } else { "" };
             self.value(value);
         }

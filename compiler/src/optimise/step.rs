@@ -1,13 +1,15 @@
 //! The machine on symbolic processes.
 
-use super::Event;
-use super::value::{Form, Process, Value, Values};
+use super::region::Event;
+use super::symbolic::{Expr, Exprs, Form, Process};
 use crate::builtin::Primitive;
 use crate::bytecode::Kind;
-use crate::units::{Action, Next, Operand, Rule, Tally, UnitId};
+use crate::units::{Action, Constant, Maker, Rule, Tally, UnitId};
 
 /// The most arguments that stay pending at a node, and so the most that a rule may grab.
 pub(super) const PENDING: usize = 32;
+/// The most words that a rule may allocate: a little more than one with flat closures can.
+const RULE_WORDS: u32 = 600;
 /// The most rules that fire between two nodes. It is what closes the loop of Ω.
 const STRETCH: usize = 32;
 
@@ -61,13 +63,16 @@ pub(super) struct Stretch<'a> {
     pub(super) process: Process<'a>,
 }
 
-impl<'a> Values<'a> {
+impl<'a> Exprs<'a> {
     /// What stands in the way of the next rule, or `None` if optimised code cannot apply it.
     pub(super) fn question(&self, process: &mut Process<'a>) -> Option<Question> {
         if process.head.kind() == Kind::Term && !matches!(process.head.0, Form::Constant(_)) {
             return Some(Question::Dispatch);
         }
-        let rule = self.rule(process).filter(|rule| usize::from(rule.grabs) <= PENDING)?;
+        let rule = self.rule(process)?;
+        if usize::from(rule.grabs) > PENDING || rule.words > RULE_WORDS {
+            return None;
+        }
         while process.pending.len() < rule.grabs.into() {
             let Some(&Form::Cons(top, below)) = process.far.map(|far| far.0) else {
                 return Some(Question::Grab(rule.grabs - process.pending.len() as u16));
@@ -79,19 +84,20 @@ impl<'a> Values<'a> {
             Action::Compute(primitive, ..) | Action::Test(primitive, ..) => {
                 Question::Primitive(primitive)
             }
-            Action::Save(_) if process.far.is_none() => Question::Save,
-            Action::Go(_) | Action::Save(_) | Action::Restore(_) => Question::None,
+            Action::Save if process.far.is_none() => Question::Save,
+            Action::Go | Action::Save | Action::Restore => Question::None,
         })
     }
 
     /// The operands of a process whose question is a primitive.
-    pub(super) fn operands(&self, process: &Process<'a>) -> Vec<Value<'a>> {
-        match self.rule(process).map(|rule| &rule.action) {
-            Some(Action::Compute(_, operands, _) | Action::Test(_, operands, ..)) => {
-                operands.iter().map(|operand| self.operand(operand, process, None)).collect()
-            }
-            _ => Vec::new(),
-        }
+    pub(super) fn operands(&self, process: &Process<'a>) -> Vec<Expr<'a>> {
+        let rule = self.rule(process).expect("the head has a rule");
+        let (Action::Compute(_, operands) | Action::Test(_, operands, _)) = rule.action else {
+            return Vec::new();
+        };
+        let mut site = Site { exprs: self, process, result: None };
+        let operands = self.units.operands(operands).iter();
+        operands.map(|&operand| self.units.make(rule, operand, &mut site)).collect()
     }
 
     /// Takes an answer, then fires rules while they need no other. The answer sets variables from
@@ -125,7 +131,7 @@ impl<'a> Values<'a> {
         answer: Answer,
         fresh: u16,
     ) -> Process<'a> {
-        let refine = |known: &[Value<'a>], new: Kind| {
+        let refine = |known: &[Expr<'a>], new: Kind| {
             self.substitute(from, |index, kind| {
                 let is_known = known.iter().any(|value| *value.0 == Form::Variable(index, kind));
                 self.variable(index, if is_known && kind == Kind::Term { new } else { kind })
@@ -158,59 +164,75 @@ impl<'a> Values<'a> {
     ) -> Option<()> {
         let rule = self.rule(process)?;
         let mut kept = process.pending.len() - usize::from(rule.grabs);
-        let (next, result): (&Next, _) = match (&rule.action, answer) {
-            (Action::Go(next), _) => (next, None),
-            (Action::Compute(_, _, next), Some(Answer::Primitive { small, .. })) => {
+        let next = rule.next;
+        let (next, result) = match (rule.action, answer) {
+            (Action::Go, _) => (next, None),
+            (Action::Compute(..), Some(Answer::Primitive { small, .. })) => {
                 (next, Some(self.variable(fresh, if small { Kind::Small } else { Kind::Term })))
             }
-            (Action::Test(_, _, yes, no), Some(Answer::Primitive { holds, .. })) => {
-                (if holds { yes } else { no }, None)
+            (Action::Test(_, _, fails), Some(Answer::Primitive { holds, .. })) => {
+                (if holds { next } else { fails }, None)
             }
-            (Action::Save(next), _) => {
+            (Action::Save, _) => {
                 let cons = |below, &top| self.make(Form::Cons(top, below));
                 let stack =
                     process.pending[..std::mem::take(&mut kept)].iter().fold(process.far?, cons);
                 process.far = Some(stack);
                 (next, Some(self.make(Form::Continuation(stack))))
             }
-            (Action::Restore(next), _) => {
+            (Action::Restore, _) => {
                 process.far = Some(self.stack_of(process.head));
                 kept = 0;
                 (next, None)
             }
             (Action::Compute(..) | Action::Test(..), _) => return None,
         };
-        let value = |operand| self.operand(operand, process, result);
-        let (head, arguments): (_, Vec<_>) =
-            (value(&next.head), next.arguments.iter().rev().map(value).collect());
-        process.head = head;
-        process.pending.splice(kept.., arguments);
-        tally.add(&next.tally);
+        let mut site = Site { exprs: self, process, result };
+        let terms = self.units.operands(next.terms).iter();
+        let mut terms: Vec<_> = terms.map(|&term| self.units.make(rule, term, &mut site)).collect();
+        process.head = terms.pop()?;
+        process.pending.splice(kept.., terms);
+        tally.add_steps(next.steps);
         Some(())
-    }
-
-    fn operand(
-        &self,
-        operand: &Operand,
-        process: &Process<'a>,
-        result: Option<Value<'a>>,
-    ) -> Value<'a> {
-        match operand {
-            Operand::Constant(constant) => self.make(Form::Constant(*constant)),
-            Operand::Grabbed(depth) => process.argument(usize::from(*depth)),
-            Operand::Field(index) => self.field(process.head, *index),
-            Operand::Path(path) => path.iter().fold(process.head, |from, &i| self.field(from, i)),
-            Operand::Result => result.expect("the action has a result"),
-            Operand::Closure(unit, fields) => {
-                let fields: Vec<_> =
-                    fields.iter().map(|f| self.operand(f, process, result)).collect();
-                self.closure(*unit, &fields)
-            }
-        }
     }
 
     fn rule(&self, process: &Process<'a>) -> Option<&'a Rule> {
         let Kind::Closure(unit) = process.head.kind() else { return None };
         self.units.rule(unit)
+    }
+}
+
+/// A rule as it fires on a symbolic process.
+struct Site<'a, 'p> {
+    exprs: &'p Exprs<'a>,
+    process: &'p Process<'a>,
+    result: Option<Expr<'a>>,
+}
+
+impl<'a> Maker for Site<'a, '_> {
+    type Term = Expr<'a>;
+
+    fn constant(&mut self, constant: Constant) -> Expr<'a> {
+        self.exprs.make(Form::Constant(constant))
+    }
+
+    fn head(&mut self) -> Expr<'a> {
+        self.process.head
+    }
+
+    fn grabbed(&mut self, depth: u16) -> Expr<'a> {
+        self.process.argument(depth.into())
+    }
+
+    fn result(&mut self) -> Expr<'a> {
+        self.result.expect("the action has a result")
+    }
+
+    fn field(&mut self, object: Expr<'a>, _: UnitId, index: u16) -> Expr<'a> {
+        self.exprs.field(object, index)
+    }
+
+    fn object(&mut self, unit: UnitId, fields: &[Expr<'a>]) -> Expr<'a> {
+        self.exprs.closure(unit, fields)
     }
 }

@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use super::lexer::{Kind, Lexer, Token, parse_numeral, unescape};
 use super::{Command, KEYWORDS};
+use crate::datum::Datum;
 use crate::diagnostic::{Diagnostic, Source, nearest, quoted};
 use crate::limits;
-use crate::term::{Builder, Datum, Definition, NodeId, Symbol};
+use crate::term::{Builder, Definition, NodeId, Symbol};
 
 /// A command as it is written.
 pub(super) enum Item {

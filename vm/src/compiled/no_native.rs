@@ -1,23 +1,43 @@
-//! Stands in for the native engine in a build without it.
+//! Stands in for native code in a build without it.
 
+use std::sync::Arc;
 use std::time::Duration;
 
-use lamc_compiler::bytecode::Label;
+use lamc_compiler::bytecode::Shape;
 use lamc_compiler::units::{UnitId, Units};
+use lamc_runtime::Word;
 
-use super::Stage;
-use super::code::{Code, Tier};
 use super::context::Context;
-use crate::{Config, Error, ErrorKind, Result};
-
-#[derive(Clone, Copy)]
-pub(super) enum Entry {}
+use super::table::{Address, Entry, Leave, RoutineId, Tier};
+use crate::config::Config;
+use crate::error::{Error, ErrorKind, Result};
 
 pub(super) struct Jit;
+
+pub(super) struct Job;
 
 fn unavailable<T>() -> Result<T> {
     let message = "native code is unavailable: lamc was built without its `native` feature";
     Err(Error::new(ErrorKind::Unavailable, message))
+}
+
+pub(super) fn clif(_: &Job) -> Result<String> {
+    unavailable()
+}
+
+pub(super) use clif as assembly;
+
+impl Job {
+    pub(super) fn new(
+        _: RoutineId,
+        _: (UnitId, Tier),
+        _: Arc<Shape>,
+        _: &[Word],
+        _: *mut Word,
+        _: &Context,
+    ) -> Self {
+        Self
+    }
 }
 
 impl Jit {
@@ -31,36 +51,25 @@ impl Jit {
 
     pub(super) fn clear(&mut self) {}
 
-    pub(super) fn cover(&mut self, _units: usize) {}
-
-    pub(super) fn unlink(&mut self, _unit: UnitId) {}
-
-    pub(super) fn compile(&mut self, _: &Code, _: Tier, _: &Units, _: &Context) -> Result<Entry> {
-        unavailable()
+    pub(super) fn leave(&self) -> Address {
+        Address::default()
     }
 
-    pub(super) fn has_worker(&mut self) -> bool {
+    pub(super) fn has_room(&self) -> bool {
         false
     }
 
-    pub(super) fn submit(&mut self, _: &Code, _: &Units, _: &Context) {}
+    pub(super) fn submit(&mut self, _: Job) {}
 
-    pub(super) fn receive(&mut self, _: &Units, _: &mut Duration) -> Vec<(UnitId, Option<Entry>)> {
-        Vec::new()
-    }
-
-    pub(super) fn text(
+    pub(super) fn finish(
         &mut self,
-        _: &Code,
-        _: Tier,
-        _: Stage,
         _: &Units,
-        _: &Context,
-    ) -> Result<String> {
+        _: &mut Duration,
+    ) -> Result<Vec<(RoutineId, Address)>> {
         unavailable()
     }
 
-    pub(super) unsafe fn call(&self, entry: Entry, _: &mut Context) -> Option<(UnitId, Label)> {
-        match entry {}
+    pub(super) unsafe fn call(&self, _: *mut Entry, _: &mut Context) -> Leave {
+        unreachable!("no routine has native code")
     }
 }

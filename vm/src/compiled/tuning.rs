@@ -1,28 +1,98 @@
 //! The sizes and thresholds of the compiled engines. No result depends on them.
+//!
+//! Work is measured in *entries*: one is a run of one function of native base code, a few
+//! nanoseconds. Each threshold waits until about as much has been spent as the next step costs, so
+//! that compilation takes a bounded share of any run.
+
+use std::time::Duration;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Tuning {
-    /// Slots in the stack cache.
+    /// Slots in the stack cache. More would make the first `callcc` of a deep stack slow.
     pub(crate) cache: usize,
-    /// Words in the nursery.
+    /// Words in the nursery, which should fit the processor's second cache.
     pub(crate) nursery: usize,
-    /// Entries that make a unit hot.
-    pub(crate) hot: u32,
-    /// Events in a full trace.
+    /// The size of the units at which to look first for terms that nobody can run again. Below it
+    /// they cost less than the code that would be lost with them.
+    pub(crate) first_audit: usize,
+
+    /// Whether the driver makes a unit's first step, so that what runs once is never compiled.
+    pub(crate) steps_first: bool,
+    /// Interpreted entries after which a shape is lowered. That is mostly the other thread's time.
+    pub(crate) warm_shape: u32,
+
+    /// Entries between two looks at a unit's base code. A look costs about twenty.
+    pub(crate) period: u32,
+    /// Each time that there are so many more regions, a unit needs one more look to be hot: a
+    /// program with many hot units gains little from any one.
+    pub(crate) regions_per_look: u32,
+    /// The most looks that a unit needs. Its entries then pay for a small region.
+    pub(crate) most_looks: u32,
+    /// More looks for a unit that a region covers, which should mend its own exits.
+    pub(crate) covered_looks: u32,
+    /// The entries that may be spent on regions before any have run: enough for a small program.
+    pub(crate) advance: i64,
+    /// What a region is charged, in entries, for each event of its traces and for each instruction.
+    /// It is several times the cost, which keeps that to a fraction of the time in base code.
+    pub(crate) event_cost: i64,
+    pub(crate) instruction_cost: i64,
+
+    /// Events in a full trace: several turns of a large loop.
     pub(crate) trace: usize,
+    /// With more regions than this, a first trace is a short one unless it shows a loop.
+    pub(crate) few_regions: usize,
+    /// Events in a short trace.
+    pub(crate) short_trace: usize,
+    /// How often units repeat, on average, in a short trace that goes on.
+    pub(crate) promising: usize,
+    /// How often they repeat in a trace that counts as a loop.
+    pub(crate) looping: usize,
+
     /// The optimiser's budget for a region that is no loop.
     pub(crate) budget: usize,
-    /// How often a region's instructions are interpreted, on average, before it is lowered.
-    pub(crate) warm: u32,
-    /// How often an exit is taken before a trace is recorded from it.
-    pub(crate) surprise: u32,
-    /// How many exits, for each instruction of a region, pay for making it anew.
+    /// Each larger budget is this multiple of the last.
+    pub(crate) budget_step: usize,
+    /// The budget of a loop. Beyond it Cranelift takes tens of milliseconds.
+    pub(crate) largest_budget: usize,
+    /// Entries into a region that its budget has cut, for each unit of that budget, after which it
+    /// is made larger.
+    pub(crate) enlarge: u32,
+
+    /// Turns that a region is interpreted for, for each instruction, before it is lowered. Most
+    /// side exits show by then, while a new region is still cheap.
+    pub(crate) warm_region: u32,
+    /// How often a side exit is taken before a trace is recorded from it. Once may be chance.
+    pub(crate) hot_exit: u32,
+    /// How many side exits, for each instruction of a region, pay for making it anew.
     pub(crate) regrow: u32,
-    /// How many samples pay for enlarging a region of the first budget.
-    pub(crate) samples: u32,
-    /// Whether Cranelift may run on a second thread.
+    /// A side exit that is taken this many times less than the commonest gets no arm.
+    pub(crate) rare_exit: u32,
+    /// A region is made anew at most so often, and from at most so many traces.
+    pub(crate) generations: u32,
+    pub(crate) traces: usize,
+
+    /// Turns that code is interpreted for between two looks at the compile thread.
+    pub(crate) wait: u32,
     #[cfg_attr(not(feature = "native"), expect(dead_code))]
-    pub(crate) background: bool,
+    pub(crate) lowering: Lowering,
+}
+
+/// Where Cranelift runs under [`Engine::Auto`](crate::Engine::Auto).
+#[derive(Clone, Copy, Debug)]
+#[cfg_attr(not(feature = "native"), expect(dead_code))]
+pub(crate) enum Lowering {
+    /// On a second thread, if there is a second processor.
+    Background {
+        /// The most functions that wait for it. One that finds the queue full asks again when it
+        /// has run for another while, so the hottest get in first.
+        queue: usize,
+        /// The least time between two batches of its results. Making code executable costs both
+        /// threads a system call's worth.
+        batch: Duration,
+    },
+    /// On a second thread, which the run waits for at every so many looks. Runs then repeat exactly.
+    #[cfg(any(test, fuzzing))]
+    Lockstep(u32),
 }
 
 impl Default for Tuning {
@@ -30,14 +100,33 @@ impl Default for Tuning {
         Self {
             cache: 4096,
             nursery: 64 << 10,
-            hot: 700,
+            first_audit: 20_000,
+            steps_first: true,
+            warm_shape: 300,
+            period: 1000,
+            regions_per_look: 1,
+            most_looks: 30,
+            covered_looks: 16,
+            advance: 1_000_000,
+            event_cost: 100,
+            instruction_cost: 3000,
             trace: 1600,
+            few_regions: 16,
+            short_trace: 100,
+            promising: 3,
+            looping: 12,
             budget: 120,
-            warm: 50,
-            surprise: 4,
+            budget_step: 4,
+            largest_budget: 12_800,
+            enlarge: 2000,
+            warm_region: 4,
+            hot_exit: 4,
             regrow: 4,
-            samples: 100,
-            background: true,
+            rare_exit: 16,
+            generations: 12,
+            traces: 48,
+            wait: 500,
+            lowering: Lowering::Background { queue: 24, batch: Duration::from_micros(500) },
         }
     }
 }

@@ -1,29 +1,17 @@
-//! The runtime's values as terms.
+//! The runtime's words as terms.
 
-use lamc_compiler::scope::Scope;
-use lamc_compiler::term::{DatumRef, Level};
+use lamc_compiler::datum::DatumRef;
+use lamc_compiler::term::Level;
 use lamc_compiler::units::{Origin, UnitId, Units};
 use lamc_runtime::{Boxed, StackRef, TermRef, View};
 
-use super::Compiled;
-use crate::readback::{Closed, Identity, Process, Shape};
+use crate::readback::{Closed, Identity, Shape};
 
 #[derive(Clone, Copy)]
-pub(crate) struct TermView<'a>(TermRef<'a>, &'a Units);
+pub(crate) struct TermView<'a>(pub(super) TermRef<'a>, pub(super) &'a Units);
 
 #[derive(Clone)]
-pub(crate) struct StackView<'a>(StackRef<'a>, &'a Units);
-
-impl Compiled {
-    pub(crate) fn process<'a>(&'a self, scope: &'a Scope) -> Process<'a, TermView<'a>> {
-        let (memory, units) = (&self.context.memory, &self.units);
-        Process {
-            head: TermView(memory.head(), units),
-            stack: StackView(memory.stack(), units),
-            scope,
-        }
-    }
-}
+pub(crate) struct StackView<'a>(pub(super) StackRef<'a>, pub(super) &'a Units);
 
 pub(super) fn borrow(boxed: &Boxed) -> DatumRef<'_> {
     match boxed {
@@ -57,7 +45,7 @@ impl<'a> Closed<'a> for TermView<'a> {
         let Self(term, units) = self;
         match (term.view(), units.origin(UnitId(term.code()))) {
             (View::Continuation(stack), _) => Shape::Continuation(StackView(stack, units), None),
-            (_, Origin::Instruction(instruction)) => Shape::Instruction(instruction.clone()),
+            (_, Origin::Instruction(instruction)) => Shape::Instruction((**instruction).clone()),
             (_, Origin::Subterm(subterm)) => {
                 Shape::Subterm(units.owner_of(subterm), subterm.node, subterm.depth)
             }
@@ -66,8 +54,9 @@ impl<'a> Closed<'a> for TermView<'a> {
     }
 
     fn variable(self, level: Level) -> Self {
-        let Self(mut term, units) = self;
-        units.path(UnitId(term.code()), level, |field| term = term.field(field.into()));
+        let Self(term, units) = self;
+        let field = |object: TermRef<'a>, _, index: u16| object.field(index.into());
+        let term = units.variable(term, UnitId(term.code()), level, field);
         Self(term, units)
     }
 

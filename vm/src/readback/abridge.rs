@@ -3,8 +3,9 @@
 use std::collections::VecDeque;
 use std::fmt::Write;
 
+use lamc_compiler::datum::DatumRef;
 use lamc_compiler::scope::Scope;
-use lamc_compiler::term::{DatumRef, Name};
+use lamc_compiler::term::Name;
 
 use super::fold::{Layer, term};
 use super::{Closed, Cursor, Piece, Process, Shape};

@@ -1,9 +1,10 @@
 //! Why no rule applies to a process.
 
 use lamc_compiler::builtin::{Builtin, Fault, Primitive, Sort};
+use lamc_compiler::datum::DatumRef;
 use lamc_compiler::diagnostic::quoted;
 use lamc_compiler::scope::Instruction;
-use lamc_compiler::term::{DatumRef, Node};
+use lamc_compiler::term::Node;
 
 use super::{Closed, Process, Shape, with_operands};
 

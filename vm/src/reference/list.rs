@@ -3,8 +3,9 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
+use lamc_compiler::datum::{Datum, DatumRef};
 use lamc_compiler::scope::Scope;
-use lamc_compiler::term::{Datum, DatumRef, Definition, Level, Node, NodeId};
+use lamc_compiler::term::{Definition, Level, Node, NodeId};
 
 use crate::readback::{Closed, Identity, Shape};
 

@@ -9,9 +9,10 @@ mod list;
 
 use std::sync::Arc;
 
-use lamc_compiler::builtin::{Answer, Builtin, Primitive, recursion};
+use lamc_compiler::builtin::{Answer, Builtin, Primitive};
+use lamc_compiler::datum::{Datum, DatumRef};
 use lamc_compiler::scope::{Instruction, Scope};
-use lamc_compiler::term::{Builder, Datum, DatumRef, Definition, Node};
+use lamc_compiler::term::{Builder, Definition, Node, recursion};
 use num_traits::{Signed, Zero};
 
 use self::list::{Closure, List, StackView, TermView};

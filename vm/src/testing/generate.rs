@@ -319,7 +319,7 @@ impl Generator<'_, '_> {
 
     /// Closures with too many variables to be flat.
     fn wide(&mut self, of: &Type, depth: usize) -> String {
-        let count = 30 + self.choices.below(20);
+        let count = 30 + self.choices.below(50);
         let mut text = format!("(int_succ {} (\\w0 ", self.numeral());
         text.extend((1..count).map(|i| format!("int_plus w{} {i} (\\w{i} ", i - 1)));
         text += "int_succ w0 (\\t ";

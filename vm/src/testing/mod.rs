@@ -7,8 +7,8 @@ mod properties;
 use std::sync::{Arc, Mutex};
 
 use self::generate::Choices;
-use crate::compiled::Tuning;
-use crate::{Config, Counts, Datum, Engine, Limits, Machine, Outcome, Script};
+use crate::compiled::tuning::{Lowering, Tuning};
+use crate::{Config, Counts, Datum, Engine, Limits, Machine, Outcome, Script, Usage};
 
 /// The steps after which a random program is cut.
 const STEPS: u64 = 20_000;
@@ -29,31 +29,40 @@ pub enum Setting {
 impl Setting {
     fn tuning(self, choices: &mut Choices<'_>) -> Tuning {
         let mut up_to = |most| 1 + choices.below(most);
+        // The compile thread keeps in step with the run, so that a failure repeats.
+        let usual = Tuning { lowering: Lowering::Lockstep(up_to(4) as u32), ..Tuning::default() };
+        let eager = Tuning {
+            steps_first: up_to(2) == 1,
+            regions_per_look: u32::MAX,
+            event_cost: 0,
+            instruction_cost: 0,
+            budget: 40 * up_to(30),
+            enlarge: 1,
+            regrow: 0,
+            wait: up_to(8) as u32,
+            ..usual
+        };
         match self {
-            Self::Usual => Tuning::default(),
+            Self::Usual => usual,
             Self::Stress => Tuning {
                 cache: up_to(4),
                 nursery: 0,
-                hot: 1,
+                warm_shape: 1,
+                period: 1,
                 trace: 20 * up_to(8),
-                warm: 1,
-                surprise: 1,
-                regrow: 0,
-                samples: 1,
-                budget: 40 * up_to(30),
-                background: up_to(2) == 1,
+                warm_region: up_to(2) as u32 - 1,
+                hot_exit: 1,
+                ..eager
             },
             Self::Random => Tuning {
                 cache: up_to(40),
                 nursery: 8 * up_to(100),
-                hot: up_to(12) as u32,
+                warm_shape: up_to(20) as u32,
+                period: up_to(12) as u32,
                 trace: up_to(25).pow(2),
-                warm: up_to(4) as u32 - 1,
-                surprise: up_to(3) as u32,
-                regrow: 0,
-                samples: 1,
-                budget: 40 * up_to(30),
-                background: up_to(2) == 1,
+                warm_region: up_to(3) as u32 - 1,
+                hot_exit: up_to(3) as u32,
+                ..eager
             },
         }
     }
@@ -69,6 +78,30 @@ struct Observation {
     counts: Option<Counts>,
 }
 
+/// What an engine did to get there. With the same bytes it is the same every time.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Work {
+    /// Regions made.
+    pub regions: u64,
+    /// Functions lowered.
+    pub native_functions: u64,
+    /// Side exits taken.
+    pub side_exits: u64,
+    /// Garbage collections.
+    pub collections: u64,
+}
+
+/// How a random program ran.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Summary {
+    /// How it ended.
+    pub outcome: Outcome,
+    /// The steps that it made.
+    pub steps: u64,
+    /// The work of [`Engine::Auto`] in its last run of it.
+    pub work: Work,
+}
+
 /// How to run a script.
 #[derive(Clone, Copy, Debug)]
 enum Pace {
@@ -78,7 +111,7 @@ enum Pace {
     Free,
 }
 
-fn observe(script: &Script, config: &Config, pace: Pace) -> Observation {
+fn observe(script: &Script, config: &Config, pace: Pace) -> (Observation, Work) {
     let mut machine = Machine::with_config(config).expect("the engine is available");
     let (output, remote) = (Arc::new(Mutex::new(Vec::new())), machine.remote());
     let sink = output.clone();
@@ -104,37 +137,48 @@ fn observe(script: &Script, config: &Config, pace: Pace) -> Observation {
     while report.outcome() == Outcome::StepLimit && next_slice(&mut machine) {
         report = machine.resume().unwrap();
     }
-    Observation {
+    let (regions, side_exits) = machine.regions_and_side_exits();
+    let Usage { native_functions, collections, .. } = *report.usage();
+    let observation = Observation {
         outcome: report.outcome(),
         output: std::mem::take(&mut output.lock().unwrap()),
         value: report.value().cloned(),
         state: machine.final_state().expect("there was a run"),
         counts: report.counts().cloned(),
-    }
+    };
+    (observation, Work { regions, native_functions, side_exits, collections })
 }
 
-/// Makes a program of `bytes`, and runs it on every engine. Returns how it ends, and its steps.
+/// Makes a program of `bytes`, and runs it on every engine.
 ///
 /// # Panics
 /// If an engine disagrees with the reference.
-pub fn compare_engines(bytes: &[u8], setting: Setting) -> (Outcome, u64) {
+pub fn compare_engines(bytes: &[u8], setting: Setting) -> Summary {
     let mut choices = Choices::new(bytes);
     let (tuning, slice) = (setting.tuning(&mut choices), 50 + 7 * choices.below(250) as u64);
     let text = generate::script(&mut choices);
     let script =
         Script::parse("random.lc", &text).unwrap_or_else(|error| panic!("{error}\n{text}"));
-    let counted =
+    let (counted, _) =
         observe(&script, &Config::default().engine(Engine::Reference), Pace::Counted(STEPS));
     let free = Observation { counts: None, ..counted.clone() };
     let mut paces = vec![(Pace::Counted(STEPS), &counted), (Pace::Counted(slice), &counted)];
     paces.extend((counted.outcome != Outcome::StepLimit).then_some((Pace::Free, &free)));
     let native = cfg!(feature = "native").then_some(Engine::Native);
+    let mut work = Work::default();
     for engine in [Engine::Bytecode, Engine::Auto].into_iter().chain(native) {
         for &(pace, expected) in &paces {
             let config = Config { tuning: tuning.clone(), ..Config::default() }.engine(engine);
-            let found = observe(&script, &config, pace);
+            let (found, done) = observe(&script, &config, pace);
+            if engine == Engine::Auto {
+                work = done;
+            }
             assert_eq!(&found, expected, "{engine:?}, {pace:?}, {tuning:?} on\n{text}");
         }
     }
-    (counted.outcome, counted.counts.map_or(0, |counts| counts.steps()))
+    Summary {
+        outcome: counted.outcome,
+        steps: counted.counts.map_or(0, |counts| counts.steps()),
+        work,
+    }
 }

@@ -2,7 +2,8 @@
 //!
 //! Cranelift's own providers begin a new page after every finalisation. Here the last page is made
 //! writable again to add a function, which is safe because no native code runs meanwhile. No page
-//! is ever writable and executable at once.
+//! is ever writable and executable at once. If the system then refuses to make that page executable
+//! again, the functions on it are lost, so after an error none may be called.
 
 use std::io;
 use std::mem::ManuallyDrop;
@@ -15,8 +16,10 @@ use memmap2::MmapMut;
 use region::Protection;
 use wasmtime_internal_jit_icache_coherence as icache;
 
-use super::{Entry, abi, unavailable};
-use crate::Result;
+use super::abi;
+use super::codegen::unavailable;
+use crate::compiled::table::Address;
+use crate::error::Result;
 
 const CHUNK: usize = 256 << 10;
 const ALIGNMENT: usize = 32;
@@ -33,7 +36,7 @@ impl Arena {
     }
 
     /// Makes functions executable, all at once, and returns their addresses.
-    pub(super) fn add(&mut self, functions: &[&[u8]]) -> Result<Vec<Entry>> {
+    pub(super) fn add(&mut self, functions: &[&[u8]]) -> Result<Vec<Address>> {
         let (mut bytes, mut offsets) = (Vec::new(), Vec::new());
         for function in functions {
             bytes.resize(bytes.len().next_multiple_of(ALIGNMENT), 0);
@@ -45,14 +48,14 @@ impl Arena {
         self.0.define_function_bytes(id, ALIGNMENT as u64, &bytes, &[]).map_err(unavailable)?;
         self.0.finalize_definitions().map_err(unavailable)?;
         let start = self.0.get_finalized_function(id).expose_provenance();
-        Ok(offsets.into_iter().map(|offset| Entry(start + offset)).collect())
+        Ok(offsets.into_iter().map(|offset| Address(start + offset)).collect())
     }
 }
 
 impl Drop for Arena {
     fn drop(&mut self) {
         // SAFETY: the module is not used again. Native code runs only under `Jit::call`, which
-        // borrows the `Jit`, and whose caller vouches that the entry is newer than this drop.
+        // borrows the arena, and whose caller vouches that the entry is newer than this drop.
         unsafe { ManuallyDrop::take(&mut self.0).free_memory() }
     }
 }
@@ -94,10 +97,13 @@ impl JITMemoryProvider for Pages {
 
     fn finalize(&mut self, _: BranchProtection) -> ModuleResult<()> {
         let refused = |error| ModuleError::Backend(io::Error::into(error));
-        let start = self.protect(Protection::READ_EXECUTE).map_err(refused)?;
-        // SAFETY: these bytes are the function that was just written.
-        let flushed = unsafe { icache::clear_cache(start.cast(), self.newest.len()) };
-        let flushed = flushed.and_then(|()| icache::pipeline_flush_mt());
-        flushed.map_err(|error| refused(io::Error::other(error.to_string())))
+        let chunk = self.chunks.last().expect("a function has been allocated");
+        let code = &chunk[self.newest.clone()];
+        // SAFETY: these bytes are the function that was just written. Some processors need the
+        // right to write to it for this, so it comes first.
+        let cleared = unsafe { icache::clear_cache(code.as_ptr().cast(), code.len()) };
+        cleared.map_err(|error| refused(io::Error::other(error.to_string())))?;
+        self.protect(Protection::READ_EXECUTE).map_err(refused)?;
+        icache::pipeline_flush_mt().map_err(|error| refused(io::Error::other(error.to_string())))
     }
 }

@@ -2,10 +2,10 @@
 //! [`Primitive::on_words`] has no small answer.
 
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
-use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use cranelift_codegen::ir::{Block, InstBuilder};
 use lamc_compiler::builtin::Primitive;
 
-use super::writer::Writer;
+use super::writer::{Ssa, Writer};
 
 /// The numeral 1.
 const ONE: i64 = 2;
@@ -15,8 +15,8 @@ impl Writer<'_> {
         &mut self,
         primitive: Primitive,
         holds: bool,
-        n: Value,
-        m: Value,
+        n: Ssa,
+        m: Ssa,
         otherwise: Block,
     ) {
         let failure = match primitive {
@@ -31,10 +31,10 @@ impl Writer<'_> {
     pub(super) fn arithmetic(
         &mut self,
         primitive: Primitive,
-        n: Value,
-        m: Value,
+        n: Ssa,
+        m: Ssa,
         otherwise: Block,
-    ) -> Value {
+    ) -> Ssa {
         let (result, overflows) = match (primitive, self.known(n), self.known(m)) {
             (Primitive::NatSucc, ..) => {
                 // Both a negative operand and an overflow leave this at or below zero.
@@ -62,14 +62,14 @@ impl Writer<'_> {
     }
 
     /// A sum with a constant wraps exactly if it moves the wrong way, which needs no flag.
-    fn add_constant(&mut self, n: Value, constant: i64) -> (Value, Value) {
+    fn add_constant(&mut self, n: Ssa, constant: i64) -> (Ssa, Ssa) {
         let result = self.add(n, constant);
         let wrong_way =
             if constant >= 0 { IntCC::SignedLessThan } else { IntCC::SignedGreaterThan };
         (result, self.ins().icmp(wrong_way, result, n))
     }
 
-    fn multiply(&mut self, n: Value, m: Value) -> (Value, Value) {
+    fn multiply(&mut self, n: Ssa, m: Ssa) -> (Ssa, Ssa) {
         let halved = match self.known(m) {
             Some(constant) => self.word(constant / ONE),
             None => self.shift(m, 1),
@@ -78,7 +78,7 @@ impl Writer<'_> {
     }
 
     /// For m > 0, ⌊n / m⌋ is n / m if n ≥ 0 and ¬(¬n / m) if not, both without sign.
-    fn divide(&mut self, primitive: Primitive, n: Value, m: Value, otherwise: Block) -> Value {
+    fn divide(&mut self, primitive: Primitive, n: Ssa, m: Ssa, otherwise: Block) -> Ssa {
         let divisor = self.known(m).filter(|&m| m > 0);
         if divisor.is_none() {
             let is_not_positive = self.compare(IntCC::SignedLessThanOrEqual, m, 0);
@@ -106,7 +106,7 @@ impl Writer<'_> {
 
     /// With 2ˢ < d < 2ˢ⁺¹, the factor ⌈2⁶⁴⁺ˢ / d⌉ fits a word and is too large by less than 1. For
     /// n < 2⁶³ the quotient is then too large by less than 1/d, which rounding down removes.
-    fn divide_by_constant(&mut self, n: Value, divisor: u64) -> Value {
+    fn divide_by_constant(&mut self, n: Ssa, divisor: u64) -> Ssa {
         let shift = divisor.ilog2();
         let factor = self.word((1_u128 << (64 + shift)).div_ceil(divisor.into()) as i64);
         let high = self.ins().umulhi(n, factor);
@@ -114,7 +114,7 @@ impl Writer<'_> {
     }
 
     /// To the right, keeping the sign.
-    pub(super) fn shift(&mut self, value: Value, bits: u32) -> Value {
+    pub(super) fn shift(&mut self, value: Ssa, bits: u32) -> Ssa {
         let bits = self.word(bits.into());
         self.ins().sshr(value, bits)
     }

@@ -1,31 +1,34 @@
-//! Cranelift's back end, on this thread or on a second one.
-
-use std::sync::mpsc::{self, Receiver, Sender, TryRecvError};
-use std::thread::{self, JoinHandle};
-use std::time::{Duration, Instant};
+//! Cranelift's back end.
 
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::Function;
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
+use cranelift_codegen::{CompiledCode, Context};
 use cranelift_frontend::FunctionBuilderContext;
 
 use super::job::Job;
-use super::{lower, unavailable};
-use crate::Result;
+use super::{lower, stubs};
+use crate::error::{Error, ErrorKind, Result};
 
-/// This processor, with one of Cranelift's register allocators.
-pub(super) fn isa(allocator: &str) -> Result<OwnedTargetIsa> {
+pub(super) fn unavailable(why: impl std::fmt::Display) -> Error {
+    Error::new(ErrorKind::Unavailable, format!("native code is unavailable: {why}"))
+}
+
+/// This processor.
+pub(super) fn isa() -> Result<OwnedTargetIsa> {
     let mut flags = settings::builder();
     for (name, value) in [
         // Optimising doubles the time to compile, and lowered bytecode runs no faster for it.
         ("opt_level", "none"),
-        ("regalloc_algorithm", allocator),
         ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
         ("enable_pinned_reg", "true"),
         // Tail calls on x86-64 need it.
         ("preserve_frame_pointers", "true"),
         ("unwind_info", "false"),
+        // A function of many arguments can have a frame that would reach past a guard page.
+        ("enable_probestack", "true"),
+        ("probestack_strategy", "inline"),
     ] {
         flags.set(name, value).map_err(unavailable)?;
     }
@@ -35,40 +38,50 @@ pub(super) fn isa(allocator: &str) -> Result<OwnedTargetIsa> {
         .map_err(unavailable)
 }
 
-/// Compiles functions, and keeps its buffers between them.
+/// A function as Cranelift's IR.
+pub(in crate::compiled) fn clif(job: &Job) -> Result<String> {
+    Ok(Compiler::new(isa()?).lower(job).display().to_string())
+}
+
+/// A function as machine instructions.
+pub(in crate::compiled) fn assembly(job: &Job) -> Result<String> {
+    let mut compiler = Compiler::new(isa()?);
+    let function = compiler.lower(job);
+    Ok(compiler.compile(function, true)?.vcode.clone().unwrap_or_default())
+}
+
+/// Compiles functions, and keeps its buffers between them. Its machine code can stand at any address.
 pub(super) struct Compiler {
-    pub(super) isa: OwnedTargetIsa,
-    context: cranelift_codegen::Context,
+    isa: OwnedTargetIsa,
+    context: Context,
     scratch: FunctionBuilderContext,
 }
 
 impl Compiler {
     pub(super) fn new(isa: OwnedTargetIsa) -> Self {
-        Self {
-            isa,
-            context: cranelift_codegen::Context::new(),
-            scratch: FunctionBuilderContext::new(),
-        }
+        Self { isa, context: Context::new(), scratch: FunctionBuilderContext::new() }
     }
 
-    pub(super) fn lower(&mut self, job: &Job) -> Function {
+    pub(super) fn routine(&mut self, job: &Job) -> Result<Vec<u8>> {
+        let function = self.lower(job);
+        self.bytes(function)
+    }
+
+    /// In the order of [`stubs::functions`].
+    pub(super) fn stubs(&mut self) -> Result<Vec<Vec<u8>>> {
+        let functions = stubs::functions(&*self.isa, &mut self.scratch);
+        functions.into_iter().map(|function| self.bytes(function)).collect()
+    }
+
+    fn lower(&mut self, job: &Job) -> Function {
         lower::function(job, &*self.isa, &mut self.scratch)
     }
 
-    /// Machine code, which can stand at any address.
-    pub(super) fn bytes(&mut self, function: Function) -> Result<Vec<u8>> {
+    fn bytes(&mut self, function: Function) -> Result<Vec<u8>> {
         Ok(self.compile(function, false)?.code_buffer().to_vec())
     }
 
-    pub(super) fn assembly(&mut self, function: Function) -> Result<String> {
-        Ok(self.compile(function, true)?.vcode.clone().unwrap_or_default())
-    }
-
-    fn compile(
-        &mut self,
-        function: Function,
-        with_text: bool,
-    ) -> Result<&cranelift_codegen::CompiledCode> {
+    fn compile(&mut self, function: Function, with_text: bool) -> Result<&CompiledCode> {
         self.context.clear();
         self.context.func = function;
         self.context.set_disasm(with_text);
@@ -77,56 +90,9 @@ impl Compiler {
     }
 }
 
-/// A thread that compiles functions in the order given.
-pub(super) struct Worker {
-    jobs: Option<Sender<Job>>,
-    results: Receiver<(Result<Vec<u8>>, Duration)>,
-    thread: Option<JoinHandle<()>>,
-}
-
-impl Worker {
-    /// Returns `None` where there is no second processor, or no thread to be had.
-    pub(super) fn spawn(isa: OwnedTargetIsa) -> Option<Self> {
-        thread::available_parallelism().ok().filter(|count| count.get() > 1)?;
-        let ((jobs, inbox), (outbox, results)) = (mpsc::channel(), mpsc::channel());
-        let work = move || {
-            let mut compiler = Compiler::new(isa);
-            while let Some(job) = next_job(&inbox) {
-                let (started, function) = (Instant::now(), compiler.lower(&job));
-                let _ = outbox.send((compiler.bytes(function), started.elapsed()));
-            }
-        };
-        let thread = thread::Builder::new().name("lamc compiler".into()).spawn(work).ok()?;
-        Some(Self { jobs: Some(jobs), results, thread: Some(thread) })
-    }
-
-    pub(super) fn submit(&self, job: Job) {
-        if let Some(jobs) = &self.jobs {
-            let _ = jobs.send(job);
-        }
-    }
-
-    /// The result of the oldest job, if it is ready, and the time that it took.
-    pub(super) fn poll(&self) -> Option<(Result<Vec<u8>>, Duration)> {
-        self.results.try_recv().ok()
-    }
-}
-
-/// Waking a thread is slow for the one that does it. Jobs come in bursts, so the worker looks for the
-/// next one by itself for a while before it waits to be woken.
-fn next_job(inbox: &Receiver<Job>) -> Option<Job> {
-    for _ in 0..20 {
-        match inbox.try_recv() {
-            Err(TryRecvError::Empty) => thread::sleep(Duration::from_micros(150)),
-            received => return received.ok(),
-        }
-    }
-    inbox.recv().ok()
-}
-
-impl Drop for Worker {
-    fn drop(&mut self) {
-        self.jobs = None;
-        let _ = self.thread.take().map(JoinHandle::join);
-    }
+#[test]
+fn large_frames_are_probed_without_a_call() {
+    let isa = isa().unwrap();
+    assert!(isa.flags().enable_probestack());
+    assert_eq!(isa.flags().probestack_strategy(), settings::ProbestackStrategy::Inline);
 }

@@ -1,76 +1,75 @@
 //! The three functions that join native code to Rust.
 
-use cranelift_codegen::ir::{Function, InstBuilder, Signature, Value};
+use cranelift_codegen::ir::{Function, InstBuilder, Signature};
 use cranelift_codegen::isa::{CallConv, TargetIsa};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 
-use super::writer::Writer;
-use super::{Entry, abi};
-use crate::Result;
+use super::abi;
+use super::writer::{Ssa, Writer};
+use crate::compiled::table::{Address, Leave};
 
 pub(super) struct Stubs {
     /// An [`abi::Trampoline`].
-    pub(super) trampoline: Entry,
-    /// An [`abi::function`] that returns to the driver.
-    pub(super) leave: Entry,
+    pub(super) trampoline: Address,
+    /// An [`abi::function`] that only leaves.
+    pub(super) leave: Address,
     /// [`abi::refill`], keeping every register, so that a call to it costs the fast path nothing.
-    pub(super) refill: Entry,
+    pub(super) refill: Address,
 }
 
 impl Stubs {
-    pub(super) fn new(
-        isa: &dyn TargetIsa,
-        mut compile: impl FnMut(Function) -> Result<Entry>,
-    ) -> Result<Self> {
-        let c = isa.default_call_conv();
-        let mut scratch = FunctionBuilderContext::new();
-        let mut stub = |signature: Signature, body: &dyn Fn(&mut Writer<'_>, [Value; 3])| {
-            let mut function = Function::with_name_signature(Default::default(), signature);
-            let mut code = Writer(FunctionBuilder::new(&mut function, &mut scratch));
-            let parameters = begin(&mut code);
-            body(&mut code, parameters);
-            code.0.finalize(isa.frontend_config());
-            compile(function)
-        };
-        Ok(Self {
-            trampoline: stub(abi::signature(c, 3, 1), &|code, [context, function, closure]| {
-                // Cranelift leaves the pinned register alone, even where a caller expects it kept.
-                let callers = code.context();
-                code.ins().set_pinned_reg(context);
-                let [cache, heap] = [abi::CACHE_TOP, abi::HEAP_TOP].map(|top| code.read(top));
-                let signature = code.0.import_signature(abi::function());
-                let call = code.ins().call_indirect(signature, function, &[closure, cache, heap]);
-                let exit = code.0.inst_results(call)[0];
-                code.ins().set_pinned_reg(callers);
-                code.ins().return_(&[exit]);
-            })?,
-            leave: stub(abi::function(), &leave)?,
-            refill: stub(
-                abi::signature(CallConv::PreserveAll, 2, 0),
-                &|code, [context, count, _]| {
-                    let signature = code.0.import_signature(abi::signature(c, 2, 0));
-                    let helper = code.word((abi::refill as *const ()).expose_provenance() as i64);
-                    code.ins().call_indirect(signature, helper, &[context, count]);
-                    code.ins().return_(&[]);
-                },
-            )?,
-        })
+    /// From the addresses of [`functions`].
+    pub(super) fn at(addresses: &[Address]) -> Self {
+        Self { trampoline: addresses[0], leave: addresses[1], refill: addresses[2] }
     }
 }
 
-/// Begins a function of up to three words, and returns them. The last stands for any that lack.
-pub(super) fn begin(code: &mut Writer<'_>) -> [Value; 3] {
-    let count = code.0.func.signature.params.len();
-    let block = code.block(count);
-    code.resume(block);
-    [0, 1, 2].map(|index| code.0.block_params(block)[index.min(count - 1)])
+pub(super) fn functions(
+    isa: &dyn TargetIsa,
+    scratch: &mut FunctionBuilderContext,
+) -> [Function; 3] {
+    let c = isa.default_call_conv();
+    let mut stub = |signature: Signature, body: &dyn Fn(&mut Writer<'_>, &[Ssa])| {
+        let mut function = Function::with_name_signature(Default::default(), signature);
+        let mut code = Writer(FunctionBuilder::new(&mut function, scratch));
+        let parameters = code.begin();
+        body(&mut code, &parameters);
+        code.0.finalize(isa.frontend_config());
+        function
+    };
+    let trampoline = stub(abi::signature(c, 2, 1), &|code, parameters| {
+        // Cranelift leaves the pinned register alone, even where a caller expects it kept.
+        let (callers, entry) = (code.context(), parameters[1]);
+        code.ins().set_pinned_reg(parameters[0]);
+        let [closure, cache, heap] =
+            [abi::HEAD, abi::CACHE_TOP, abi::HEAP_TOP].map(|field| code.read(field));
+        // The head is no root while code runs: it would keep a dead closure alive.
+        let nothing = code.word(0);
+        code.write(abi::HEAD, nothing);
+        let (function, signature) =
+            (code.load(entry, abi::ENTRY_NATIVE), code.0.import_signature(abi::function()));
+        let call = code.ins().call_indirect(signature, function, &[closure, cache, heap, entry]);
+        let leave = code.0.inst_results(call)[0];
+        code.ins().set_pinned_reg(callers);
+        code.ins().return_(&[leave]);
+    });
+    let leave = stub(abi::function(), &|code, parameters| {
+        leave(code, [parameters[0], parameters[1], parameters[2]], Leave::Done);
+    });
+    let refill = stub(abi::signature(CallConv::PreserveAll, 2, 0), &|code, parameters| {
+        let signature = code.0.import_signature(abi::signature(c, 2, 0));
+        let helper = code.word((abi::refill as *const ()).expose_provenance() as i64);
+        code.ins().call_indirect(signature, helper, parameters);
+        code.ins().return_(&[]);
+    });
+    [trampoline, leave, refill]
 }
 
-/// Returns to the driver, with the closure in head position.
-pub(super) fn leave(code: &mut Writer<'_>, [closure, cache, heap]: [Value; 3]) {
+/// Returns to Rust, with the closure in head position.
+pub(super) fn leave(code: &mut Writer<'_>, [closure, cache, heap]: [Ssa; 3], how: Leave) {
     for (field, value) in [(abi::HEAD, closure), (abi::CACHE_TOP, cache), (abi::HEAP_TOP, heap)] {
         code.write(field, value);
     }
-    let no_exit = code.word(0);
-    code.ins().return_(&[no_exit]);
+    let how = code.word(abi::encode(how));
+    code.ins().return_(&[how]);
 }

@@ -1,6 +1,6 @@
 //! Symbolic terms, stacks and processes.
 //!
-//! Values are hash-consed: equal ones are the same object. They form a DAG, so every walk over
+//! Expressions are hash-consed: equal ones are the same object. They form a DAG, so every walk over
 //! them remembers what it has seen.
 
 use std::cell::RefCell;
@@ -21,39 +21,39 @@ pub(super) enum Form<'a> {
     Variable(u16, Kind),
     Constant(Constant),
     /// A field of a closure that is in memory, not loaded yet.
-    Field(Value<'a>, u16, Kind),
+    Field(Expr<'a>, u16, Kind),
     /// The stack of a continuation that only the run knows.
-    StackOf(Value<'a>),
+    StackOf(Expr<'a>),
     /// A closure, not allocated yet.
-    Closure(UnitId, &'a [Value<'a>]),
+    Closure(UnitId, &'a [Expr<'a>]),
     /// `t·π`, not allocated yet.
-    Cons(Value<'a>, Value<'a>),
+    Cons(Expr<'a>, Expr<'a>),
     /// `kπ`
-    Continuation(Value<'a>),
+    Continuation(Expr<'a>),
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Value<'a>(pub(super) &'a Form<'a>);
+pub(super) struct Expr<'a>(pub(super) &'a Form<'a>);
 
-impl PartialEq for Value<'_> {
+impl PartialEq for Expr<'_> {
     fn eq(&self, other: &Self) -> bool {
         std::ptr::eq(self.0, other.0)
     }
 }
 
-impl Eq for Value<'_> {}
+impl Eq for Expr<'_> {}
 
-impl Hash for Value<'_> {
+impl Hash for Expr<'_> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         std::ptr::hash(self.0, state);
     }
 }
 
-impl<'a> Value<'a> {
+impl<'a> Expr<'a> {
     pub(super) fn kind(self) -> Kind {
         match *self.0 {
             Form::Variable(_, kind) | Form::Field(_, _, kind) => kind,
-            Form::Constant(constant) => constant.kind(),
+            Form::Constant(constant) => Kind::of(constant),
             Form::Closure(unit, _) => Kind::Closure(unit),
             Form::Continuation(_) => Kind::Closure(UnitId::CONTINUATION),
             Form::StackOf(_) | Form::Cons(..) => Kind::Stack,
@@ -77,47 +77,47 @@ impl<'a> Value<'a> {
 /// `head ⋆ pending·π`
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Process<'a> {
-    pub(super) head: Value<'a>,
+    pub(super) head: Expr<'a>,
     /// Arguments that have not been pushed yet, the topmost last.
-    pub(super) pending: Vec<Value<'a>>,
+    pub(super) pending: Vec<Expr<'a>>,
     /// π, if it is known to be a far stack. The machine's own stack is then dead.
-    pub(super) far: Option<Value<'a>>,
+    pub(super) far: Option<Expr<'a>>,
 }
 
 impl<'a> Process<'a> {
     /// The argument at a depth.
-    pub(super) fn argument(&self, depth: usize) -> Value<'a> {
+    pub(super) fn argument(&self, depth: usize) -> Expr<'a> {
         self.pending[self.pending.len() - 1 - depth]
     }
 
     /// Every value in the process, once.
-    pub(super) fn values(&self) -> Vec<Value<'a>> {
+    pub(super) fn exprs(&self) -> Vec<Expr<'a>> {
         let mut seen = FxHashSet::with_capacity_and_hasher(TYPICAL, FxBuildHasher);
         let roots = [self.head].into_iter().chain(self.pending.iter().copied()).chain(self.far);
-        let mut values = Vec::with_capacity(TYPICAL);
-        values.extend(roots.filter(|&value| seen.insert(value)));
+        let mut exprs = Vec::with_capacity(TYPICAL);
+        exprs.extend(roots.filter(|&value| seen.insert(value)));
         let mut done = 0;
-        while let Some(&value) = values.get(done) {
-            values.extend(value.parts().filter(|&part| seen.insert(part)));
+        while let Some(&value) = exprs.get(done) {
+            exprs.extend(value.parts().filter(|&part| seen.insert(part)));
             done += 1;
         }
-        values
+        exprs
     }
 
     /// A bound on the words and the instructions that it takes to build the process.
     pub(super) fn weight(&self) -> usize {
-        self.pending.len() + self.values().iter().map(|v| 1 + v.parts().count()).sum::<usize>()
+        self.pending.len() + self.exprs().iter().map(|v| 1 + v.parts().count()).sum::<usize>()
     }
 }
 
 /// Makes values.
-pub(super) struct Values<'a> {
+pub(super) struct Exprs<'a> {
     pub(super) units: &'a Units,
     pub(super) arena: &'a Bump,
     interned: RefCell<FxHashSet<&'a Form<'a>>>,
 }
 
-impl<'a> Values<'a> {
+impl<'a> Exprs<'a> {
     pub(super) fn new(arena: &'a Bump, units: &'a Units) -> Self {
         Self {
             units,
@@ -126,9 +126,9 @@ impl<'a> Values<'a> {
         }
     }
 
-    pub(super) fn make(&self, form: Form<'a>) -> Value<'a> {
+    pub(super) fn make(&self, form: Form<'a>) -> Expr<'a> {
         let mut interned = self.interned.borrow_mut();
-        Value(interned.get(&form).copied().unwrap_or_else(|| {
+        Expr(interned.get(&form).copied().unwrap_or_else(|| {
             let form = &*self.arena.alloc(form);
             interned.insert(form);
             form
@@ -136,7 +136,7 @@ impl<'a> Values<'a> {
     }
 
     /// A variable, or the constant that is the only value of its kind.
-    pub(super) fn variable(&self, index: u16, kind: Kind) -> Value<'a> {
+    pub(super) fn variable(&self, index: u16, kind: Kind) -> Expr<'a> {
         self.make(match kind {
             Kind::Closure(unit) if self.units.is_static(unit) => {
                 Form::Constant(Constant::Static(unit))
@@ -145,11 +145,11 @@ impl<'a> Values<'a> {
         })
     }
 
-    pub(super) fn field(&self, closure: Value<'a>, index: u16) -> Value<'a> {
+    pub(super) fn field(&self, closure: Expr<'a>, index: u16) -> Expr<'a> {
         match (*closure.0, closure.kind()) {
             (Form::Closure(_, fields), _) => fields[usize::from(index)],
             (_, Kind::Closure(unit)) => {
-                let kind = self.units.link(unit, index).map_or(Kind::Term, Kind::Closure);
+                let kind = Kind::of_field(self.units, unit, index);
                 self.make(Form::Field(closure, index, kind))
             }
             _ => unreachable!("only a closure of a known unit has fields"),
@@ -157,7 +157,7 @@ impl<'a> Values<'a> {
     }
 
     /// A closure. One that copies another field for field is that other: `Y f` rebuilds itself so.
-    pub(super) fn closure(&self, unit: UnitId, fields: &[Value<'a>]) -> Value<'a> {
+    pub(super) fn closure(&self, unit: UnitId, fields: &[Expr<'a>]) -> Expr<'a> {
         if let Form::Field(original, ..) = *fields[0].0
             && original.kind() == Kind::Closure(unit)
             && (0..).zip(fields).all(|(index, &field)| field == self.field(original, index))
@@ -167,7 +167,7 @@ impl<'a> Values<'a> {
         self.make(Form::Closure(unit, self.arena.alloc_slice_copy(fields)))
     }
 
-    pub(super) fn stack_of(&self, continuation: Value<'a>) -> Value<'a> {
+    pub(super) fn stack_of(&self, continuation: Expr<'a>) -> Expr<'a> {
         match *continuation.0 {
             Form::Continuation(stack) => stack,
             _ => self.make(Form::StackOf(continuation)),
@@ -178,7 +178,7 @@ impl<'a> Values<'a> {
     pub(super) fn substitute(
         &self,
         process: &Process<'a>,
-        mut replace: impl FnMut(u16, Kind) -> Value<'a>,
+        mut replace: impl FnMut(u16, Kind) -> Expr<'a>,
     ) -> Process<'a> {
         let mut done = FxHashMap::with_capacity_and_hasher(TYPICAL, FxBuildHasher);
         let mut map = |value| self.map(value, &mut replace, &mut done);
@@ -191,10 +191,10 @@ impl<'a> Values<'a> {
 
     fn map(
         &self,
-        value: Value<'a>,
-        replace: &mut impl FnMut(u16, Kind) -> Value<'a>,
-        done: &mut FxHashMap<Value<'a>, Value<'a>>,
-    ) -> Value<'a> {
+        value: Expr<'a>,
+        replace: &mut impl FnMut(u16, Kind) -> Expr<'a>,
+        done: &mut FxHashMap<Expr<'a>, Expr<'a>>,
+    ) -> Expr<'a> {
         if let Some(&mapped) = done.get(&value) {
             return mapped;
         }

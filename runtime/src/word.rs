@@ -1,6 +1,6 @@
-//! The layout of values and objects, for the collector, the interpreter and code generation.
+//! The layout of words and objects, for the collector, the interpreter and code generation.
 //!
-//! | Low bits | Value | The other bits |
+//! | Low bits | What the word is | The other bits |
 //! | --- | --- | --- |
 //! | `··0` | a small numeral | its 63 bits |
 //! | `001` | an object | the address of a header, which its fields follow |
@@ -11,8 +11,8 @@
 //! A block of the far stack is a run of slots, topmost first, and then the far stack below them.
 //! So every word in the heap says what it is, and the collector scans words, not objects.
 
-/// The bytes in a value.
-pub const WORD: usize = size_of::<Value>();
+/// The bytes in a word.
+pub const WORD: usize = size_of::<Word>();
 /// The bits that hold a tag.
 pub const TAG_MASK: u64 = 0b111;
 /// The tag of an object.
@@ -35,11 +35,11 @@ pub const DATUM_CODE: u32 = 0;
 pub const CONTINUATION_CODE: u32 = 1;
 
 /// A closed term or a far stack, in one word.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[repr(transparent)]
-pub struct Value(u64);
+pub struct Word(u64);
 
-impl Value {
+impl Word {
     /// The far stack with no slot.
     pub const EMPTY_STACK: Self = Self(STACK);
 
@@ -56,7 +56,13 @@ impl Value {
         Self((code as u64) << CODE_SHIFT | (fields as u64) << FIELDS_SHIFT | HEADER)
     }
 
-    /// The word.
+    /// A word as code holds it. Nothing can be read through one that is not live.
+    #[inline]
+    pub const fn from_bits(bits: u64) -> Self {
+        Self(bits)
+    }
+
+    /// Its bits.
     #[inline]
     pub const fn bits(self) -> u64 {
         self.0
@@ -127,6 +133,10 @@ impl Value {
     #[inline]
     pub(crate) fn tag(self) -> u64 {
         self.0 & TAG_MASK
+    }
+
+    pub(crate) fn is_pointer(self) -> bool {
+        matches!(self.tag(), OBJECT | STACK | CONTINUATION)
     }
 
     #[inline]

@@ -1,0 +1,377 @@
+//! The code cache: the one owner of entries, routines, pools, counters and executable memory.
+//!
+//! It changes in two ways only. *Installing* gives a unit a function, or a routine its native code.
+//! *Invalidating* takes all native code away, or all code. Closures name their units, not their
+//! code, so either can happen between any two steps.
+//!
+//! Invariant: all code is of one [`Epoch`]. An entry leads to a function of its own unit, and its
+//! native address is the leaving stub or the code of its routine. Nothing that an entry has led to
+//! is freed until all entries are reset.
+
+mod counters;
+
+use std::sync::Arc;
+
+use bumpalo::Bump;
+use lamc_compiler::bytecode::{self, Function, Op, Pooled, Shape};
+use lamc_compiler::units::UnitId;
+use lamc_runtime::Word;
+use rustc_hash::FxHashMap;
+
+use self::counters::Counters;
+use super::context::{Context, Epoch, word};
+use super::interpreter::{self, Packed, Start};
+use super::native::{Jit, Job};
+use super::table::{Address, Entry, Leave, RoutineId, Tier};
+use crate::config::{Config, Engine};
+use crate::error::Result;
+use crate::report::{Counts, Usage};
+
+/// Why code has stopped running. In each case the memory holds a whole process.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Stop {
+    /// The memory wants a safepoint.
+    Safepoint,
+    /// The unit in head position has no code.
+    NoCode(UnitId),
+    /// Its code cannot make the next step.
+    Declined(UnitId),
+    /// Its countdown has run out.
+    Report(UnitId),
+    /// Its routine has been interpreted for long enough to be [lowered](CodeCache::lower).
+    Warm(UnitId),
+    /// The region of this unit has taken this side exit.
+    SideExit(UnitId, u16),
+}
+
+/// What the cache knows of a routine, besides its packed form.
+struct Routine {
+    shape: Arc<Shape>,
+    tier: Tier,
+    /// The first unit that it served, and the words of that unit's pool.
+    unit: UnitId,
+    pool: *mut [Word],
+    native: Native,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Native {
+    NotAsked,
+    Asked,
+    At(Address),
+}
+
+/// All the code of one epoch.
+struct Code {
+    epoch: Epoch,
+    entries: Vec<Entry>,
+    /// Both by [`RoutineId`].
+    routines: Vec<Routine>,
+    packed: Vec<Packed>,
+    shapes: FxHashMap<Arc<Shape>, RoutineId>,
+    /// Pools and frames, which never move.
+    words: Bump,
+    /// The frame that base code shares.
+    base_frame: *mut [Word],
+    counters: Counters,
+}
+
+pub(super) struct CodeCache {
+    code: Code,
+    jit: Jit,
+    config: Config,
+    /// Whether routines are lowered. It turns false if the system refuses that.
+    lowers: bool,
+    /// The offset in the table of the entry with text that was entered last.
+    last_entry: Option<usize>,
+}
+
+// SAFETY: every pointer leads into memory that this struct alone owns.
+unsafe impl Send for CodeCache {}
+
+impl Code {
+    fn new(epoch: Epoch) -> Self {
+        let none = std::ptr::slice_from_raw_parts_mut(std::ptr::dangling_mut(), 0);
+        let mut code = Self {
+            epoch,
+            entries: Vec::new(),
+            routines: Vec::new(),
+            packed: Vec::new(),
+            shapes: FxHashMap::default(),
+            words: Bump::new(),
+            base_frame: none,
+            counters: Counters::default(),
+        };
+        // The first routine, `RoutineId::NONE`, never runs.
+        code.add_routine(Arc::default(), Tier::Base, UnitId::DATUM, none, 0);
+        code
+    }
+
+    fn add_routine(
+        &mut self,
+        shape: Arc<Shape>,
+        tier: Tier,
+        unit: UnitId,
+        pool: *mut [Word],
+        budget: i64,
+    ) -> RoutineId {
+        // SAFETY: the pool is in `words`, and no code is running.
+        let constants = if tier == Tier::Region { unsafe { &*pool } } else { &[] };
+        let mut packed = interpreter::pack(&shape, constants, |size, ending| {
+            if tier == Tier::Base && size <= self.base_frame.len() {
+                return self.base_frame.cast();
+            }
+            let frame = self.words.alloc_slice_fill_default(size);
+            frame[size - ending.len()..].copy_from_slice(ending);
+            let frame: *mut [Word] = frame;
+            if tier == Tier::Base {
+                self.base_frame = frame;
+            }
+            frame.cast()
+        });
+        packed.budget = budget;
+        self.packed.push(packed);
+        self.routines.push(Routine { shape, tier, unit, pool, native: Native::NotAsked });
+        RoutineId(self.routines.len() as u32 - 1)
+    }
+}
+
+impl CodeCache {
+    /// Fails if the engine is the native one, and that is unavailable.
+    pub(super) fn new(config: &Config, context: &Context) -> Result<Self> {
+        let (code, mut jit) = (Code::new(context.epoch()), Jit::new(config));
+        if config.engine == Engine::Native {
+            jit.start()?;
+        }
+        let lowers = config.engine != Engine::Bytecode;
+        Ok(Self { code, jit, config: config.clone(), lowers, last_entry: None })
+    }
+
+    /// Invalidates the code of any other epoch, and gives every unit an entry.
+    #[inline]
+    fn cover(&mut self, context: &Context) {
+        if self.code.epoch != context.epoch() {
+            self.invalidate(context);
+        }
+        if self.code.entries.len() < context.units.count() {
+            let (native, pool) = (self.jit.leave(), std::ptr::dangling_mut());
+            let blank = Entry { native, pool, countdown: 0, routine: RoutineId::NONE };
+            self.code.entries.resize(context.units.count(), blank);
+        }
+    }
+
+    /// Drops all code, with whatever it has counted.
+    #[cold]
+    pub(super) fn invalidate(&mut self, context: &Context) {
+        (self.code, self.last_entry) = (Code::new(context.epoch()), None);
+        self.jit.clear();
+    }
+
+    /// Makes a function the code of its unit.
+    pub(super) fn install(
+        &mut self,
+        function: &Function,
+        tier: Tier,
+        countdown: u32,
+        context: &mut Context,
+    ) {
+        debug_assert_eq!(bytecode::verify(function, &context.units), Ok(()));
+        self.cover(context);
+        context.add_literals();
+        let (budget, code, unit) =
+            (self.budget(tier, &function.shape), &mut self.code, function.unit);
+        let pool: *mut [Word] = code.words.alloc_slice_fill_iter(pool(function, context));
+        for (index, pooled) in function.pool.iter().enumerate() {
+            if let Pooled::Counter(tally) = pooled {
+                let word = pool.cast::<u64>().wrapping_add(index);
+                // SAFETY: the word is in `words`, which is dropped with the counters.
+                unsafe { code.counters.add(unit, word, tally.clone()) };
+            }
+        }
+        let shared = if tier == Tier::Base { code.shapes.get(&function.shape) } else { None };
+        let routine = shared.copied().unwrap_or_else(|| {
+            let shape = Arc::new(function.shape.clone());
+            let routine = code.add_routine(shape.clone(), tier, unit, pool, budget);
+            if tier == Tier::Base {
+                code.shapes.insert(shape, routine);
+            }
+            routine
+        });
+        let entry = &mut code.entries[unit.index()];
+        let native = match code.routines[routine.index()].native {
+            Native::At(address) => address,
+            _ => self.jit.leave(),
+        };
+        (entry.native, entry.pool, entry.routine) = (native, pool.cast(), routine);
+        self.set_countdown(unit, countdown);
+    }
+
+    /// For how many turns a new routine is interpreted.
+    fn budget(&self, tier: Tier, shape: &Shape) -> i64 {
+        let tuning = &self.config.tuning;
+        match tier {
+            _ if !self.lowers => i64::MAX,
+            _ if self.config.engine == Engine::Native => 0,
+            Tier::Base => tuning.warm_shape.into(),
+            Tier::Region => i64::from(tuning.warm_region) * shape.ops.len() as i64,
+        }
+    }
+
+    /// Lets a unit that has code be entered so many more times before it [reports](Stop::Report).
+    pub(super) fn set_countdown(&mut self, unit: UnitId, countdown: u32) {
+        let entry = &mut self.code.entries[unit.index()];
+        assert!(entry.routine != RoutineId::NONE);
+        self.code.counters.wake(unit, entry);
+        entry.countdown = countdown;
+    }
+
+    /// Has the routine of a unit lowered, and installs all native code that is ready.
+    ///
+    /// If the system refuses that, no native code can be trusted to be executable any more. It is
+    /// all invalidated, and the error is returned only if the engine is the native one.
+    pub(super) fn lower(
+        &mut self,
+        unit: UnitId,
+        context: &Context,
+        usage: &mut Usage,
+    ) -> Result<()> {
+        self.cover(context);
+        let id = self.code.entries[unit.index()].routine;
+        let (routine, packed) =
+            (&mut self.code.routines[id.index()], &mut self.code.packed[id.index()]);
+        packed.budget = self.config.tuning.wait.into();
+        if id != RoutineId::NONE && routine.native == Native::NotAsked && self.jit.has_room() {
+            routine.native = Native::Asked;
+            // SAFETY: the pool is in `words`, and no code is running.
+            let (shape, pool) = (routine.shape.clone(), unsafe { &*routine.pool });
+            let job =
+                Job::new(id, (routine.unit, routine.tier), shape, pool, packed.frame, context);
+            self.jit.submit(job);
+        }
+        let leave = self.jit.leave();
+        let finished = self.jit.finish(&context.units, &mut usage.compile_time);
+        for &(id, address) in finished.iter().flatten() {
+            self.code.routines[id.index()].native = Native::At(address);
+            self.code.packed[id.index()].budget = 0;
+            usage.native_functions += 1;
+        }
+        if finished.is_err() {
+            self.invalidate_native();
+        }
+        if self.jit.leave() != leave {
+            self.code.entries.iter_mut().for_each(|entry| entry.native = self.jit.leave());
+        }
+        finished.map(drop).or_else(|error| if self.lowers { Err(error) } else { Ok(()) })
+    }
+
+    fn invalidate_native(&mut self) {
+        self.lowers = self.config.engine == Engine::Native;
+        for (routine, packed) in self.code.routines.iter_mut().zip(&mut self.code.packed) {
+            (routine.native, packed.budget) =
+                (Native::NotAsked, if self.lowers { 0 } else { i64::MAX });
+        }
+        self.jit.clear();
+    }
+
+    /// Runs the process until the driver is needed.
+    #[inline(always)]
+    pub(super) fn run(&mut self, context: &mut Context) -> Stop {
+        self.cover(context);
+        context.linkage.entries = self.code.entries.as_mut_ptr().expose_provenance();
+        let stop = self.dispatch(context);
+        if context.linkage.last_entry != 0 {
+            let address = std::mem::take(&mut context.linkage.last_entry);
+            self.last_entry = Some(address - context.linkage.entries);
+        }
+        stop
+    }
+
+    #[inline(always)]
+    fn dispatch(&mut self, context: &mut Context) -> Stop {
+        let Code { entries, routines, packed, counters, .. } = &mut self.code;
+        loop {
+            if context.memory.wants_safepoint() {
+                return Stop::Safepoint;
+            }
+            let unit = context.head();
+            let entry = &mut entries[unit.index()];
+            if entry.routine == RoutineId::NONE {
+                return Stop::NoCode(unit);
+            }
+            if entry.countdown == 0 && !(counters.wake(unit, entry) && entry.countdown > 0) {
+                return Stop::Report(unit);
+            }
+            let (routine, id) = (&routines[entry.routine.index()], entry.routine);
+            if context.fuel < routine.shape.most_steps.into() {
+                return Stop::Declined(unit);
+            }
+            // SAFETY: the code is of the context's epoch, so it was made for this memory and these
+            // units, all of which have entries. No safepoint is wanted, so the reserve is whole.
+            // A side exit comes from a region that its unit's entry still leads to.
+            let leave = unsafe {
+                match routine.native {
+                    Native::At(address) => {
+                        entry.native = address;
+                        match self.jit.call(entry, context) {
+                            Leave::SideExit(id, exit) => {
+                                let start =
+                                    Start::SideExit(routines[id.index()].unit.index(), exit);
+                                interpreter::run(entries, packed, context, start)
+                            }
+                            leave => leave,
+                        }
+                    }
+                    _ if packed[id.index()].budget <= 0 => return Stop::Warm(unit),
+                    _ => interpreter::run(entries, packed, context, Start::Head),
+                }
+            };
+            match leave {
+                Leave::Done => {}
+                Leave::SideExit(id, exit) => {
+                    return Stop::SideExit(routines[id.index()].unit, exit);
+                }
+                Leave::Declined => {
+                    let unit = context.head();
+                    let shape = &routines[entries[unit.index()].routine.index()].shape;
+                    // SAFETY: a function that declines has used little of the reserve.
+                    if !unsafe { refill(shape, context) } {
+                        return Stop::Declined(unit);
+                    }
+                }
+            }
+        }
+    }
+
+    /// The unit with text whose code was entered last, since this was last asked.
+    #[inline]
+    pub(super) fn take_last(&mut self) -> Option<UnitId> {
+        self.last_entry.take().map(|offset| UnitId((offset / size_of::<Entry>()) as u32))
+    }
+
+    /// Moves what code has counted to `counts`.
+    pub(super) fn gather(&mut self, context: &Context, counts: &mut Counts) {
+        self.cover(context);
+        self.code.counters.gather(&mut self.code.entries, &context.units, counts);
+    }
+}
+
+/// The words of a function's pool, after [`Context::add_literals`].
+pub(super) fn pool(function: &Function, context: &Context) -> impl ExactSizeIterator<Item = Word> {
+    function.pool.iter().map(|pooled| match *pooled {
+        Pooled::Constant(constant) => word(constant, &context.memory),
+        Pooled::Header(unit) => Word::header(unit.0, context.units.fields(unit).into()),
+        Pooled::Counter(_) => Word::default(),
+    })
+}
+
+/// Refills the cache for a function that has declined. Returns whether that was all that it lacked.
+///
+/// # Safety
+/// The reserve has room for a refill.
+unsafe fn refill(shape: &Shape, Context { memory, .. }: &mut Context) -> bool {
+    let Some(&Op::Grab { count, .. }) = shape.ops.get(1) else { return false };
+    !memory.holds(memory.tops(), count.into())
+        // SAFETY: the reserve has room for a refill.
+        && unsafe { memory.hold(count.into()) }
+        && !memory.wants_safepoint()
+}

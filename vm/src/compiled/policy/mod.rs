@@ -1,0 +1,207 @@
+//! When a region is made. The policy sees numbers and traces, and neither runs nor owns code.
+//!
+//! 1. Base code reports every so many entries. A unit that has reported often enough is *hot*.
+//! 2. Reports earn *credit*, and regions cost it. While there is credit, a hot unit has a trace
+//!    recorded, and gets a region: a large one if the trace loops, and a small one if not.
+//! 3. A side exit that is taken again and again has a trace recorded from it. Once side exits have
+//!    cost about what a new region would, the region is made anew from all its traces.
+//! 4. A region that was cut by its budget, and is entered very often, gets a larger budget.
+
+#[cfg(test)]
+mod tests;
+
+use std::cmp::Reverse;
+
+use lamc_compiler::optimise::{Cause, Event, Exits, Request};
+use lamc_compiler::units::UnitId;
+use rustc_hash::FxHashMap;
+
+use super::trace::{Purpose, Trace};
+use super::tuning::Tuning;
+
+/// A countdown for code that the policy has no more interest in.
+pub(super) const NEVER: u32 = u32::MAX;
+
+/// What a region is made from.
+#[derive(Clone, Debug)]
+pub(super) struct Recipe {
+    pub(super) entry: UnitId,
+    traces: Vec<Vec<Event>>,
+    budget: usize,
+    /// How many regions of this entry came before it.
+    generation: u32,
+    is_last: bool,
+}
+
+impl Recipe {
+    pub(super) fn request(&self, counting: bool) -> Request<'_> {
+        let (entry, traces, budget) = (self.entry, &self.traces, self.budget);
+        Request { entry, traces, counting, budget, sealed: self.is_last }
+    }
+
+    fn next(&self, more: impl IntoIterator<Item = Vec<Event>>, tuning: &Tuning) -> Self {
+        let traces: Vec<_> = self.traces.iter().cloned().chain(more).take(tuning.traces).collect();
+        let generation = self.generation + 1;
+        let is_last = generation >= tuning.generations || traces.len() == tuning.traces;
+        Self { traces, generation, is_last, ..*self }
+    }
+}
+
+/// What the policy wants done.
+#[derive(Debug)]
+pub(super) enum Order {
+    Record(Trace),
+    Optimise(Recipe),
+}
+
+/// What the optimiser made of a recipe.
+pub(super) struct Made {
+    pub(super) instructions: usize,
+    pub(super) exits: Exits,
+    pub(super) is_cut: bool,
+}
+
+/// How a region has fared.
+struct Profile {
+    recipe: Recipe,
+    exits: Exits,
+    /// How often each side exit has been taken.
+    taken: Vec<u32>,
+    /// Side exits left until the region is made anew.
+    exits_left: u64,
+    /// The traces that have been recorded from its side exits.
+    side_traces: Vec<(u16, Vec<Event>)>,
+    /// The entries between two of its reports.
+    countdown: u32,
+}
+
+pub(super) struct Policy {
+    tuning: Tuning,
+    /// In entries.
+    credit: i64,
+    /// The reports of each unit's base code, less those that it must make up for.
+    looks: FxHashMap<UnitId, i64>,
+    profiles: FxHashMap<UnitId, Profile>,
+}
+
+impl Policy {
+    pub(super) fn new(tuning: &Tuning) -> Self {
+        let (looks, profiles) = Default::default();
+        Self { tuning: tuning.clone(), credit: tuning.advance, looks, profiles }
+    }
+
+    /// The entries after which a unit's code is to report. A built-in serves many callers, so a
+    /// region is better entered at one of those.
+    pub(super) fn countdown(&self, unit: UnitId, has_text: bool) -> u32 {
+        match self.profiles.get(&unit) {
+            Some(profile) => profile.countdown,
+            None if has_text => self.tuning.period,
+            None => NEVER,
+        }
+    }
+
+    /// The countdown of a unit that has text has run out.
+    pub(super) fn on_report(&mut self, unit: UnitId) -> Option<Order> {
+        let (tuning, regions) = (&self.tuning, self.profiles.len());
+        let (purpose, length) = match self.profiles.get(&unit) {
+            Some(Profile { countdown: NEVER, .. }) => return None,
+            Some(profile) => {
+                self.credit += i64::from(profile.countdown);
+                (Purpose::Larger, tuning.trace)
+            }
+            None => {
+                self.credit += i64::from(tuning.period);
+                let looks = self.looks.entry(unit).or_default();
+                *looks += 1;
+                let needed = tuning.most_looks.min(1 + regions as u32 / tuning.regions_per_look);
+                if *looks < needed.into() {
+                    return None;
+                }
+                let is_short = regions > tuning.few_regions;
+                (Purpose::First, if is_short { tuning.short_trace } else { tuning.trace })
+            }
+        };
+        (self.credit >= 0).then(|| Order::Record(Trace::new(unit, purpose, Vec::new(), length)))
+    }
+
+    /// A trace has ended, perhaps before its length.
+    pub(super) fn on_trace(&mut self, trace: Trace) -> Option<Order> {
+        let tuning = &self.tuning;
+        let recipe = match (trace.purpose, self.profiles.get_mut(&trace.entry)) {
+            (Purpose::Exit(exit), Some(profile)) => {
+                profile.side_traces.push((exit, trace.events));
+                return None;
+            }
+            (_, Some(Profile { recipe, .. })) => {
+                let budget = tuning.largest_budget.min(recipe.budget * tuning.budget_step);
+                Recipe { budget, ..recipe.next([trace.events], tuning) }
+            }
+            (_, None) => {
+                let loops = trace.repetition() >= tuning.looping;
+                let budget = if loops { tuning.largest_budget } else { tuning.budget };
+                let (entry, traces) = (trace.entry, vec![trace.events]);
+                Recipe { entry, traces, budget, generation: 0, is_last: false }
+            }
+        };
+        Some(Order::Optimise(recipe))
+    }
+
+    /// The optimiser has run. If it has made a region, that is about to replace any other.
+    pub(super) fn on_optimised(&mut self, recipe: Recipe, made: Option<Made>) {
+        let (tuning, events) = (&self.tuning, recipe.traces.iter().flatten());
+        self.credit -= tuning.event_cost * events.clone().count() as i64;
+        let delay = -i64::from(tuning.covered_looks);
+        self.looks.insert(recipe.entry, delay);
+        let Some(Made { instructions, exits, is_cut }) = made else { return };
+        self.credit -= tuning.instruction_cost * instructions as i64;
+        if !is_cut {
+            self.looks.extend(events.map(|event| (event.unit, delay)));
+        }
+        let can_grow = is_cut && recipe.budget < tuning.largest_budget;
+        let profile = Profile {
+            taken: vec![0; exits.count()],
+            exits_left: (instructions as u64 * u64::from(tuning.regrow)) << (recipe.generation / 2),
+            side_traces: Vec::new(),
+            countdown: if can_grow { tuning.enlarge * recipe.budget as u32 } else { NEVER },
+            exits,
+            recipe,
+        };
+        self.profiles.insert(profile.recipe.entry, profile);
+    }
+
+    /// The region of `unit` has taken a side exit.
+    pub(super) fn on_side_exit(&mut self, unit: UnitId, exit: u16) -> Option<Order> {
+        let (tuning, profile) = (&self.tuning, self.profiles.get_mut(&unit)?);
+        if profile.exits.cause(exit) != Cause::Guard || profile.recipe.is_last {
+            return None;
+        }
+        let taken = &mut profile.taken[usize::from(exit)];
+        *taken = taken.saturating_add(1);
+        profile.exits_left = profile.exits_left.saturating_sub(1);
+        if *taken == tuning.hot_exit {
+            let route = profile.exits.route(exit);
+            return Some(Order::Record(Trace::new(unit, Purpose::Exit(exit), route, tuning.trace)));
+        }
+        if profile.exits_left > 0 {
+            return None;
+        }
+        let mut traces = std::mem::take(&mut profile.side_traces);
+        let times = |exit: u16| profile.taken[usize::from(exit)];
+        traces.sort_by_key(|(exit, _)| Reverse(times(*exit)));
+        let least = times(traces.first()?.0) / tuning.rare_exit;
+        let common = traces.into_iter().filter(|(exit, _)| times(*exit) >= least);
+        Some(Order::Optimise(profile.recipe.next(common.map(|(_, events)| events), tuning)))
+    }
+
+    /// The recipes of the present regions, by their entries.
+    pub(super) fn recipes(&self) -> Vec<&Recipe> {
+        let mut recipes: Vec<_> = self.profiles.values().map(|profile| &profile.recipe).collect();
+        recipes.sort_by_key(|recipe| recipe.entry);
+        recipes
+    }
+
+    /// The side exits of a unit's region, if it has one.
+    pub(super) fn exits(&self, unit: UnitId) -> Option<&Exits> {
+        self.profiles.get(&unit).map(|profile| &profile.exits)
+    }
+}
