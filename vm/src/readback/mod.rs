@@ -10,8 +10,8 @@ use lamc_compiler::term::{DatumRef, Definition, Level, Node, NodeId};
 use num_bigint::BigInt;
 
 pub(crate) use self::abridge::{Style, final_state, paper_process, paper_stack};
-pub(crate) use self::fold::terms;
-pub(crate) use self::quote::Quotes;
+pub(crate) use self::fold::{Key, Memo, terms};
+pub(crate) use self::quote::{Number, Quotes};
 pub(crate) use self::stuck::why_stuck;
 use crate::Datum;
 

@@ -1,325 +1,243 @@
-//! The reference engine: the rules of the calculus, one at a time, on heap-linked stacks.
+//! The reference engine: Krivine's machine, one rule at a time, on heap-linked stacks.
 //!
-//! It defines what the other engines must do. It reads the parser's terms directly, and shares
-//! neither compilation nor memory with them.
+//! It defines what the other engines must do, and shares neither compilation nor memory with them.
+//! `rules.rs` is that definition. This file runs the rules within a budget.
+//!
+//! A closure is a subterm with its whole environment, so it keeps alive variables that it never uses.
 
 #![forbid(unsafe_code)]
 
-mod list;
+mod closure;
+mod code;
+mod heap;
+mod marks;
+mod memo;
+mod rules;
+#[cfg(test)]
+mod tests;
+mod view;
 
 use std::sync::Arc;
 
-use lamc_compiler::builtin::{Answer, Builtin, Primitive, recursion};
+use lamc_compiler::builtin::{Builtin, recursion};
 use lamc_compiler::scope::{Instruction, Scope};
-use lamc_compiler::term::{Builder, Datum, DatumRef, Definition, Node};
-use num_traits::{Signed, Zero};
+use lamc_compiler::term::{Builder, Definition};
 
-use self::list::{Closure, List, StackView, TermView};
-use crate::host::{Inner, Large};
+use self::closure::Closure;
+use self::code::{Code, Form, Place};
+use self::heap::{Extent, Heap, List, NURSERY, State};
+use self::memo::Quoted;
+use self::rules::{Refusal, Rule};
+use self::view::{Context, StackView, TermView};
 use crate::readback::{Process, paper_process, paper_stack, why_stuck};
 use crate::store::{Budget, Halt, Store, guard};
-use crate::{Counts, Error, Next, Result, Value, calculator};
+use crate::{Counts, Result, Value};
 
 pub(crate) type StepCallback = Box<dyn FnMut(&str, &str) + Send>;
 
+/// The whole heap is collected when the run's memory has grown by this factor.
+const GROWTH: usize = 3;
+
 pub(crate) struct Reference {
-    head: Closure,
-    stack: List,
+    state: State,
+    heap: Heap,
+    code: Code,
+    quoted: Quoted,
+    /// The terms `rec u v n` and `stop`, which rules lead to.
     recursion: Arc<Definition>,
+    stop: Arc<Definition>,
+    /// All but the calls, which `code` counts.
     counts: Counts,
-    continuations: u64,
-    /// The definition or term whose text ran last.
-    last: Option<Arc<Definition>>,
-    /// The run's memory, less the thread's balance.
-    offset: isize,
+    continuations: u32,
+    /// The last head that was pushed from, grabbed with or unfolded.
+    last: Option<Place>,
+    /// The bytes that the run may take.
     limit: usize,
+    /// The bytes that it took after the whole heap was last collected.
+    live: usize,
+    /// [`NURSERY`], unless a test wants more collections.
+    nursery: usize,
     pub(crate) on_step: Option<StepCallback>,
 }
 
-/// The rule that fired.
-enum Rule {
-    Push,
-    Grab,
-    Restore,
-    Call(Instruction),
-}
-
-/// Why no rule fired.
-enum Refusal {
-    Halt(Halt),
-    Error(Error),
-}
-
-const STUCK: Refusal = Refusal::Halt(Halt::Stuck);
-
-/// A process to go on with.
-type Step = std::result::Result<(Closure, List), Refusal>;
-
 impl Reference {
     pub(crate) fn new() -> Self {
+        let mut stop = Builder::default();
+        stop.builtin(Builtin::Stop);
         Self {
-            head: Closure::Continuation(List::default(), 0),
-            stack: List::default(),
+            state: idle(),
+            heap: Heap::default(),
+            code: Code::default(),
+            quoted: Quoted::default(),
             recursion: Arc::new(recursion()),
+            stop: Arc::new(stop.finish(None, None)),
             counts: Counts::default(),
             continuations: 0,
             last: None,
-            offset: 0,
             limit: 0,
+            live: 0,
+            nursery: NURSERY,
             on_step: None,
         }
     }
 
     pub(crate) fn clear(&mut self) {
-        (self.head, self.stack) = (Closure::Continuation(List::default(), 0), List::default());
-        (self.counts, self.continuations, self.last, self.offset) = Default::default();
+        self.state = idle();
+        self.heap.clear();
+        self.code.clear();
+        (self.quoted, self.counts, self.continuations, self.last, self.live) = Default::default();
     }
 
     /// Begins `head ⋆ arguments`, after [`clear`](Self::clear).
     pub(crate) fn start(&mut self, head: &Arc<Definition>, arguments: &[Value<'_>]) {
-        self.head = closed(head);
-        self.stack = self.push_values(arguments.iter(), List::default());
+        self.state.head = self.closed(head);
+        self.state.stack = self.push_values(arguments.iter(), List::EMPTY);
     }
 
     pub(crate) fn process<'a>(&'a self, scope: &'a Scope) -> Process<'a, TermView<'a>> {
-        Process { head: TermView(&self.head, scope), stack: StackView(&self.stack, scope), scope }
+        let (State { head, stack }, context) = (self.state, self.context(scope));
+        Process { head: TermView(head, context), stack: StackView(stack, context), scope }
     }
 
     pub(crate) fn counts(&self) -> Counts {
-        self.counts.clone()
+        let mut counts = self.counts.clone();
+        self.code.calls().for_each(|(name, times)| counts.call(name, times));
+        counts
     }
 
+    /// The definition whose text ran last.
     pub(crate) fn last_definition(&self) -> Option<&str> {
-        self.last.as_ref()?.name.as_deref()
+        let place = self.last?;
+        match self.code[place] {
+            Form::Defined { callee, .. } => Some(self.code.instruction(callee).name()),
+            _ => self.code.source(place).0.name.as_deref(),
+        }
     }
 
     pub(crate) fn run(&mut self, store: &mut Store, budget: Budget) -> Result<Halt> {
         self.limit = budget.bytes;
-        self.offset -= list::balance();
-        let halt = self.steps(store, budget.steps);
-        self.offset += list::balance();
+        self.schedule(store);
+        let halt = self.steps(store, budget.steps.unwrap_or(u64::MAX));
+        store.signal.publish(self.bytes(store));
         halt
     }
 
-    fn steps(&mut self, store: &mut Store, limit: Option<u64>) -> Result<Halt> {
-        for _ in 0..limit.unwrap_or(u64::MAX) {
+    fn steps(&mut self, store: &mut Store, mut left: u64) -> Result<Halt> {
+        while left > 0 {
             if let Some(alarm) = store.signal.ringing() {
                 return Ok(Halt::Alarm(alarm));
             }
-            if self.admit(store, 0).is_err() {
+            if self.heap.is_due() && !self.make_room(store, 0) {
                 return Ok(Halt::OutOfMemory);
             }
-            let (rule, (head, stack)) = match self.step(store) {
-                Ok(step) => step,
-                Err(Refusal::Halt(halt)) => return Ok(halt),
-                Err(Refusal::Error(error)) => return Err(error),
-            };
-            self.show(&rule, &store.scope)?;
-            (self.head, self.stack) = (head, stack);
-            match rule {
-                Rule::Push => self.counts.push += 1,
-                Rule::Grab => self.counts.grab += 1,
-                Rule::Restore => self.counts.restore += 1,
-                Rule::Call(instruction) => {
-                    if limit.is_some() {
-                        self.counts.call(instruction.name(), 1);
+            match self.step(store) {
+                Ok((rule, next)) => {
+                    self.count(rule);
+                    if self.on_step.is_some() {
+                        self.show(rule, &store.scope)?;
                     }
-                    if let Instruction::Builtin(Builtin::Stop) = instruction {
+                    if let Rule::Stop(_) = rule {
                         return Ok(Halt::Stopped);
                     }
+                    self.state = next;
+                    left -= 1;
                 }
+                Err(Refusal::Unresolved(place)) => self.code.resolve(place, &store.scope),
+                Err(Refusal::NoRoom(bytes)) => {
+                    if !self.make_room(store, bytes) {
+                        return Ok(Halt::OutOfMemory);
+                    }
+                }
+                Err(Refusal::Halt(halt)) => return Ok(halt),
+                Err(Refusal::Error(error)) => return Err(error),
             }
         }
         let is_stuck = why_stuck(self.process(&store.scope), None).is_some();
         Ok(if is_stuck { Halt::Stuck } else { Halt::OutOfSteps })
     }
 
-    fn step(&mut self, store: &mut Store) -> std::result::Result<(Rule, (Closure, List)), Refusal> {
-        let (stack, has_argument) = (&self.stack, self.stack.len() > 0);
-        let (definition, node, environment) = match &self.head {
-            // kπ ⋆ t·π' ≻ t ⋆ π
-            Closure::Continuation(saved, _) if has_argument => {
-                return Ok((Rule::Restore, (stack.get(0).clone(), saved.clone())));
-            }
-            Closure::Continuation(..) | Closure::Computed(_) => return Err(STUCK),
-            Closure::Subterm(definition, node, environment) => (definition, *node, environment),
-        };
-        let instruction = match definition[node] {
-            // t u ⋆ π ≻ t ⋆ u·π
-            Node::Apply(function, argument) => {
-                remember(&mut self.last, definition);
-                let stack =
-                    List::cons(Closure::new(definition, argument, environment), stack.clone());
-                return Ok((Rule::Push, (Closure::new(definition, function, environment), stack)));
-            }
-            // λx.t ⋆ u·π ≻ t{x:=u} ⋆ π
-            Node::Lambda(_, _, body) if has_argument => {
-                remember(&mut self.last, definition);
-                let environment = List::cons(stack.get(0).clone(), environment.clone());
-                let body = Closure::new(definition, body, &environment);
-                return Ok((Rule::Grab, (body, stack.skip(1).clone())));
-            }
-            Node::Lambda(..) | Node::Datum(_) | Node::Variable(_) => return Err(STUCK),
-            Node::Builtin(builtin) => Instruction::Builtin(builtin),
-            Node::Global(index) => {
-                store.scope.get(&definition.globals[index as usize].name).ok_or(STUCK)?.clone()
-            }
-        };
-        if stack.len() < instruction.arity() {
-            return Err(STUCK);
-        }
-        let rest = stack.skip(instruction.arity()).clone();
-        let next = match &instruction {
-            // f ⋆ u₁·…·uₙ·π ≻ t{xᵢ:=uᵢ} ⋆ π
-            Instruction::Defined(definition) => {
-                remember(&mut self.last, definition);
-                let bind = |outer, depth| List::cons(stack.get(depth).clone(), outer);
-                let environment = (0..instruction.arity()).fold(List::default(), bind);
-                (Closure::new(definition, definition.root(), &environment), rest)
-            }
-            Instruction::Builtin(builtin) => self.builtin(*builtin, rest, store)?,
-            Instruction::Host { arity, index, .. } => self.host(*arity, *index, rest, store)?,
-        };
-        Ok((Rule::Call(instruction), next))
-    }
-
-    fn builtin(&mut self, builtin: Builtin, rest: List, store: &mut Store) -> Step {
-        let argument = |depth| self.stack.get(depth).clone();
-        Ok(match builtin {
-            Builtin::Stop => (self.head.clone(), rest),
-            // callcc ⋆ t·π ≻ t ⋆ kπ·π
-            Builtin::Callcc => {
-                self.continuations += 1;
-                (
-                    argument(0),
-                    List::cons(Closure::Continuation(rest.clone(), self.continuations), rest),
-                )
-            }
-            // print ⋆ d·u·π ≻ u ⋆ π
-            Builtin::Print | Builtin::Guess => {
-                let datum = self.stack.get(0).datum().ok_or(STUCK)?;
-                store.print(builtin, || crate::Datum::copy_of(datum)).map_err(Refusal::Error)?;
-                (argument(1), rest)
-            }
-            // quote ⋆ t·π ≻ t ⋆ code(π)·π
-            Builtin::Quote => {
-                let code = store.quotes.code::<TermView>(
-                    StackView(&rest, &store.scope),
-                    &store.scope,
-                    &mut rustc_hash::FxHashMap::default(),
-                );
-                (argument(0), List::cons(Closure::computed(Datum::Numeral(code.into())), rest))
-            }
-            Builtin::Rec => match self.stack.get(2).datum() {
-                // rec ⋆ u·v·0·π ≻ u ⋆ π
-                Some(DatumRef::Numeral(n)) if n.is_zero() => (argument(0), rest),
-                // rec ⋆ u·v·(n+1)·π ≻ v ⋆ n·(rec u v n)·π
-                Some(DatumRef::Numeral(n)) if n.is_positive() => {
-                    let n = Closure::computed(Datum::Numeral(n - 1));
-                    let bind = |outer, value| List::cons(value, outer);
-                    let environment = [argument(0), argument(1), n.clone()]
-                        .into_iter()
-                        .fold(List::default(), bind);
-                    let again = Closure::new(&self.recursion, self.recursion.root(), &environment);
-                    (argument(1), List::cons(n, List::cons(again, rest)))
-                }
-                _ => return Err(STUCK),
-            },
-            Builtin::Primitive(primitive) => {
-                let count = primitive.operands().len();
-                match self.apply(primitive, store).map_err(Refusal::Halt)? {
-                    // op ⋆ operands·k·π ≻ k ⋆ r·π
-                    Answer::Datum(datum) => {
-                        (argument(count), List::cons(Closure::computed(datum), rest))
-                    }
-                    // op ⋆ operands·u·v·π ≻ u ⋆ π, or v ⋆ π
-                    Answer::Truth(holds) => (argument(if holds { count } else { count + 1 }), rest),
-                }
-            }
-        })
-    }
-
-    fn apply(&self, primitive: Primitive, store: &mut Store) -> std::result::Result<Answer, Halt> {
-        let count = primitive.operands().len();
-        let operands = [0, 1, 2].map(|depth| self.stack.get(depth.min(count - 1)).datum());
-        let operands = &operands[..count];
-        primitive.check(operands).or(Err(Halt::Stuck))?;
-        if !calculator::is_huge(primitive, operands) {
-            return Ok(primitive.apply(operands));
-        }
-        self.admit(store, calculator::demand(primitive, operands)?)?;
-        store.calculator.apply(primitive, operands, &store.signal)
-    }
-
-    fn host(&self, arity: usize, index: usize, rest: List, store: &mut Store) -> Step {
-        let argument = |depth| Value::argument(depth, self.stack.get(depth).datum());
-        let arguments: Vec<_> = (0..arity).map(argument).collect();
-        let next = store
-            .call_host(index, &arguments, |next| std::mem::replace(next, Next::stop()))
-            .map_err(Refusal::Error)?;
-        store.check(next.head.iter().chain(next.arguments())).map_err(Refusal::Error)?;
-        let head = next.head.as_ref().map_or_else(stop, |head| self.closure(head));
-        Ok((head, self.push_values(next.arguments(), rest)))
-    }
-
-    fn push_values<'a>(
-        &self,
-        values: impl DoubleEndedIterator<Item = &'a Value<'a>>,
-        below: List,
-    ) -> List {
-        values.rfold(below, |below, value| List::cons(self.closure(value), below))
-    }
-
-    fn closure(&self, value: &Value<'_>) -> Closure {
-        match &value.0 {
-            Inner::Integer(n) => Closure::computed(Datum::Numeral((*n).into())),
-            Inner::Argument(depth) => self.stack.get(*depth).clone(),
-            Inner::Large(large) => match &**large {
-                Large::Datum(datum) => Closure::computed(datum.clone().into_inner()),
-                Large::Program(program) => closed(&program.0),
-            },
+    #[inline(always)]
+    fn count(&mut self, rule: Rule) {
+        match rule {
+            Rule::Push => self.counts.push += 1,
+            Rule::Grab => self.counts.grab += 1,
+            Rule::Restore => self.counts.restore += 1,
+            Rule::Call(callee) | Rule::Stop(callee) => self.code.count(callee),
         }
     }
 
-    /// Checks that `bytes` more would fit under the memory limit.
-    fn admit(&self, store: &Store, bytes: usize) -> std::result::Result<(), Halt> {
-        let used = (self.offset + list::balance()).max(0) as usize + store.quotes.bytes();
-        store.signal.publish(used);
-        if used.saturating_add(bytes) <= self.limit { Ok(()) } else { Err(Halt::OutOfMemory) }
-    }
-
-    /// Tells the observer, if there is one, which rule fires on the present process.
-    fn show(&mut self, rule: &Rule, scope: &Scope) -> Result<()> {
-        let Some(mut observer) = self.on_step.take() else { return Ok(()) };
+    /// Tells the observer which rule fires on the present process.
+    #[cold]
+    fn show(&mut self, rule: Rule, scope: &Scope) -> Result<()> {
         let rule = match rule {
             Rule::Push => "Push".into(),
             Rule::Grab => "Grab".into(),
             Rule::Restore => "Restore".into(),
-            Rule::Call(Instruction::Builtin(Builtin::Callcc)) => {
-                let saved = paper_stack::<TermView>(StackView(self.stack.skip(1), scope), scope);
-                format!("callcc, where k#{} saves {saved}", self.continuations)
-            }
-            Rule::Call(instruction) => instruction.name().to_owned(),
+            Rule::Call(callee) | Rule::Stop(callee) => match self.code.instruction(callee) {
+                Instruction::Builtin(Builtin::Callcc) => {
+                    let mut saved = self.process(scope).stack;
+                    saved.next();
+                    let saved = paper_stack::<TermView>(saved, scope);
+                    format!("callcc, where k#{} saves {saved}", self.continuations)
+                }
+                instruction => instruction.name().to_owned(),
+            },
         };
         let process = paper_process(self.process(scope));
-        let outcome = guard("a callback", || observer(&process, &rule));
-        self.on_step = Some(observer);
-        outcome
+        let Some(observer) = &mut self.on_step else { return Ok(()) };
+        guard("a callback", || observer(&process, &rule))
+    }
+
+    /// Collects, and says whether the run can go on with `demand` bytes more.
+    #[cold]
+    fn make_room(&mut self, store: &Store, demand: usize) -> bool {
+        self.collect(Extent::Young);
+        let mut fits = true;
+        if !self.fits(store, demand, self.limit)
+            || self.bytes(store) > GROWTH * self.live + 16 * self.nursery
+        {
+            self.collect(Extent::Whole);
+            self.live = self.bytes(store);
+            // With less to spare, the run would do little but collect.
+            fits = self.fits(store, demand, self.limit - self.limit / 16);
+        }
+        self.schedule(store);
+        fits
+    }
+
+    /// Sets when the next collection is due: at once if the run is over its limit.
+    fn schedule(&mut self, store: &Store) {
+        let used = self.bytes(store);
+        self.heap.schedule(self.nursery.min(self.limit.saturating_sub(used) / 2));
+        store.signal.publish(used);
+    }
+
+    fn collect(&mut self, extent: Extent) {
+        let survivors = self.heap.collect(&mut self.state, extent);
+        self.quoted.follow(&survivors, extent);
+    }
+
+    fn fits(&self, store: &Store, demand: usize, limit: usize) -> bool {
+        self.bytes(store).saturating_add(demand) <= limit && !self.heap.is_out_of_indices()
+    }
+
+    /// The memory that counts against the limit.
+    fn bytes(&self, store: &Store) -> usize {
+        self.heap.bytes() + self.quoted.bytes() + store.quotes.bytes()
+    }
+
+    /// A term without parameters.
+    fn closed(&mut self, term: &Arc<Definition>) -> Closure {
+        let body = self.code.body(term);
+        self.close(body, List::EMPTY)
+    }
+
+    fn context<'a>(&'a self, scope: &'a Scope) -> Context<'a> {
+        Context { heap: &self.heap, code: &self.code, scope }
     }
 }
 
-fn closed(term: &Arc<Definition>) -> Closure {
-    Closure::new(term, term.root(), &List::default())
-}
-
-fn stop() -> Closure {
-    let mut builder = Builder::default();
-    builder.builtin(Builtin::Stop);
-    closed(&Arc::new(builder.finish(None, None)))
-}
-
-fn remember(last: &mut Option<Arc<Definition>>, definition: &Arc<Definition>) {
-    if last.as_ref().is_none_or(|last| !Arc::ptr_eq(last, definition)) {
-        *last = Some(definition.clone());
-    }
+/// The process of an engine that has no run.
+fn idle() -> State {
+    State { head: Closure::continuation(List::EMPTY, 0), stack: List::EMPTY }
 }
