@@ -15,7 +15,7 @@ use super::heap::List;
 pub(super) struct Closure(pub(super) u64);
 
 pub(super) enum Kind {
-    /// A subterm that is no variable, with the value of each variable in scope, the innermost first.
+    /// A subterm that is no variable, with the values of the variables in scope, innermost first.
     Subterm(Place, List),
     /// A stack, and the number of the `callcc` that saved it. The number is only ever shown.
     Continuation(List, u32),

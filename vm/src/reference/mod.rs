@@ -3,7 +3,7 @@
 //! It defines what the other engines must do, and shares neither compilation nor memory with them.
 //! `rules.rs` is that definition. This file runs the rules within a budget.
 //!
-//! A closure is a subterm with its whole environment, so it keeps alive variables that it never uses.
+//! A closure holds its whole environment, so it keeps alive variables that it never uses.
 
 #![forbid(unsafe_code)]
 
@@ -21,22 +21,24 @@ use std::sync::Arc;
 
 use lamc_compiler::builtin::{Builtin, recursion};
 use lamc_compiler::scope::{Instruction, Scope};
-use lamc_compiler::term::{Builder, Definition};
+use lamc_compiler::term::{Builder, Definition, Node};
 
 use self::closure::Closure;
 use self::code::{Code, Form, Place};
 use self::heap::{Extent, Heap, List, NURSERY, State};
 use self::memo::Quoted;
-use self::rules::{Refusal, Rule};
-use self::view::{Context, StackView, TermView};
-use crate::readback::{Process, paper_process, paper_stack, why_stuck};
+use self::rules::Refusal;
+use self::view::{Context, TermView};
+use crate::readback::{Closed, Process, Shape, paper_process, paper_stack, why_stuck};
 use crate::store::{Budget, Halt, Store, guard};
 use crate::{Counts, Result, Value};
 
 pub(crate) type StepCallback = Box<dyn FnMut(&str, &str) + Send>;
 
-/// The whole heap is collected when the run's memory has grown by this factor.
+/// The whole heap is collected when the run's memory has grown by this factor, and by so many
+/// nurseries besides.
 const GROWTH: usize = 3;
+const SLACK: usize = 16;
 
 pub(crate) struct Reference {
     state: State,
@@ -91,12 +93,11 @@ impl Reference {
     /// Begins `head ⋆ arguments`, after [`clear`](Self::clear).
     pub(crate) fn start(&mut self, head: &Arc<Definition>, arguments: &[Value<'_>]) {
         self.state.head = self.closed(head);
-        self.state.stack = self.push_values(arguments.iter(), List::EMPTY);
+        self.state.stack = self.push_values(arguments.iter(), List::EMPTY, List::EMPTY);
     }
 
     pub(crate) fn process<'a>(&'a self, scope: &'a Scope) -> Process<'a, TermView<'a>> {
-        let (State { head, stack }, context) = (self.state, self.context(scope));
-        Process { head: TermView(head, context), stack: StackView(stack, context), scope }
+        self.context(scope).process(self.state)
     }
 
     pub(crate) fn counts(&self) -> Counts {
@@ -123,68 +124,75 @@ impl Reference {
     }
 
     fn steps(&mut self, store: &mut Store, mut left: u64) -> Result<Halt> {
+        let mut demand = 0;
         while left > 0 {
             if let Some(alarm) = store.signal.ringing() {
                 return Ok(Halt::Alarm(alarm));
             }
-            if self.heap.is_due() && !self.make_room(store, 0) {
-                return Ok(Halt::OutOfMemory);
+            if demand > 0 || self.heap.is_due() {
+                let has_room = self.make_room(store, demand);
+                if !has_room {
+                    return Ok(Halt::OutOfMemory);
+                }
+                demand = 0;
             }
-            match self.step(store) {
-                Ok((rule, next)) => {
-                    self.count(rule);
-                    if self.on_step.is_some() {
-                        self.show(rule, &store.scope)?;
-                    }
-                    if let Rule::Stop(_) = rule {
-                        return Ok(Halt::Stopped);
-                    }
-                    self.state = next;
-                    left -= 1;
-                }
-                Err(Refusal::Unresolved(place)) => self.code.resolve(place, &store.scope),
-                Err(Refusal::NoRoom(bytes)) => {
-                    if !self.make_room(store, bytes) {
-                        return Ok(Halt::OutOfMemory);
-                    }
-                }
-                Err(Refusal::Halt(halt)) => return Ok(halt),
-                Err(Refusal::Error(error)) => return Err(error),
+            let before = self.state;
+            let (fired, refusal) = self.fire(store, if self.on_step.is_some() { 1 } else { left });
+            left -= fired;
+            if fired > 0 || matches!(refusal, Some(Refusal::Halt(Halt::Stopped))) {
+                self.show(before, &store.scope)?;
+            }
+            match refusal {
+                None => {}
+                Some(Refusal::Unresolved(place)) => self.code.resolve(place, &store.scope),
+                Some(Refusal::NoRoom(bytes)) => demand = bytes,
+                Some(Refusal::Halt(halt)) => return Ok(halt),
+                Some(Refusal::Error(error)) => return Err(error),
             }
         }
         let is_stuck = why_stuck(self.process(&store.scope), None).is_some();
         Ok(if is_stuck { Halt::Stuck } else { Halt::OutOfSteps })
     }
 
-    #[inline(always)]
-    fn count(&mut self, rule: Rule) {
-        match rule {
-            Rule::Push => self.counts.push += 1,
-            Rule::Grab => self.counts.grab += 1,
-            Rule::Restore => self.counts.restore += 1,
-            Rule::Call(callee) | Rule::Stop(callee) => self.code.count(callee),
-        }
+    /// Fires rules until one refuses, `most` have fired, a collection is due or an alarm rings.
+    /// Returns how many fired.
+    #[inline(never)]
+    fn fire(&mut self, store: &mut Store, most: u64) -> (u64, Option<Refusal>) {
+        // A local stays in registers.
+        let (mut state, mut left) = (self.state, most);
+        let refusal = loop {
+            if let Err(refusal) = self.step(&mut state, store) {
+                break Some(refusal);
+            }
+            left -= 1;
+            if left == 0 || self.heap.is_due() || store.signal.ringing().is_some() {
+                break None;
+            }
+        };
+        self.state = state;
+        (most - left, refusal)
     }
 
-    /// Tells the observer which rule fires on the present process.
-    #[cold]
-    fn show(&mut self, rule: Rule, scope: &Scope) -> Result<()> {
-        let rule = match rule {
-            Rule::Push => "Push".into(),
-            Rule::Grab => "Grab".into(),
-            Rule::Restore => "Restore".into(),
-            Rule::Call(callee) | Rule::Stop(callee) => match self.code.instruction(callee) {
-                Instruction::Builtin(Builtin::Callcc) => {
-                    let mut saved = self.process(scope).stack;
-                    saved.next();
-                    let saved = paper_stack::<TermView>(saved, scope);
-                    format!("callcc, where k#{} saves {saved}", self.continuations)
-                }
-                instruction => instruction.name().to_owned(),
-            },
-        };
-        let process = paper_process(self.process(scope));
+    /// Tells the observer, if there is one, which rule has fired on a process.
+    fn show(&mut self, state: State, scope: &Scope) -> Result<()> {
         let Some(observer) = &mut self.on_step else { return Ok(()) };
+        let process = Context { heap: &self.heap, code: &self.code, scope }.process(state);
+        let rule = match process.head.shape() {
+            Shape::Subterm(definition, node, _) => match definition[node] {
+                Node::Lambda(..) => "Grab".into(),
+                _ => "Push".into(),
+            },
+            Shape::Continuation(..) => "Restore".into(),
+            Shape::Instruction(Instruction::Builtin(Builtin::Callcc)) => {
+                let mut saved = process.stack.clone();
+                saved.next();
+                let saved = paper_stack::<TermView>(saved, scope);
+                format!("callcc, where k#{} saves {saved}", self.continuations)
+            }
+            Shape::Instruction(instruction) => instruction.name().to_owned(),
+            Shape::Small(_) | Shape::Datum(_) => unreachable!("no rule fires on a datum"),
+        };
+        let process = paper_process(process);
         guard("a callback", || observer(&process, &rule))
     }
 
@@ -194,7 +202,7 @@ impl Reference {
         self.collect(Extent::Young);
         let mut fits = true;
         if !self.fits(store, demand, self.limit)
-            || self.bytes(store) > GROWTH * self.live + 16 * self.nursery
+            || self.bytes(store) > GROWTH * self.live + SLACK * self.nursery
         {
             self.collect(Extent::Whole);
             self.live = self.bytes(store);

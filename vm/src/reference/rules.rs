@@ -1,13 +1,13 @@
 //! The rules of the calculus.
 //!
-//! A rule gives the next process and leaves the present one as it is. It may allocate, but it never
-//! collects: if it needs room or a resolved name first, it refuses, and is tried again.
+//! A rule that refuses leaves the process as it was. A rule may allocate, but it never collects: if
+//! it needs room or a resolved name first, it refuses, and is tried again.
 
 use lamc_compiler::builtin::{Answer, Builtin, Primitive};
 
 use super::Reference;
 use super::closure::{Closure, Kind};
-use super::code::{Callee, Form, Part, Place};
+use super::code::{Form, Part, Place};
 use super::heap::{List, State};
 use super::view::{Context, StackView, TermView};
 use crate::host::{Inner, Large};
@@ -15,17 +15,7 @@ use crate::readback::{Closed, Shape, with_operands};
 use crate::store::{Halt, Store};
 use crate::{Error, Next, Value, calculator};
 
-/// The rule that fired.
-#[derive(Clone, Copy)]
-pub(super) enum Rule {
-    Push,
-    Grab,
-    Restore,
-    Call(Callee),
-    Stop(Callee),
-}
-
-/// Why no rule fired.
+/// Why there is no next process.
 pub(super) enum Refusal {
     Halt(Halt),
     Error(Error),
@@ -45,28 +35,33 @@ enum Reply {
 }
 
 impl Reference {
+    /// Fires the rule that applies to `state`, and counts it. That of `stop` halts as well.
     #[inline(always)]
-    pub(super) fn step(&mut self, store: &mut Store) -> Attempt<(Rule, State)> {
-        let State { head, stack } = self.state;
+    pub(super) fn step(&mut self, state: &mut State, store: &mut Store) -> Attempt<()> {
+        let State { head, stack } = *state;
         let Kind::Subterm(place, environment) = head.kind() else {
             // kπ ⋆ t·π' ≻ t ⋆ π
             let Kind::Continuation(saved, _) = head.kind() else { return Err(STUCK) };
             let (t, _) = self.pop(stack)?;
-            return Ok((Rule::Restore, State { head: t, stack: saved }));
+            self.counts.restore += 1;
+            *state = State { head: t, stack: saved };
+            return Ok(());
         };
-        match self.code[place] {
+        *state = match self.code[place] {
             // t u ⋆ π ≻ t ⋆ u·π
             Form::Apply(t, u) => {
+                self.counts.push += 1;
                 self.last = Some(place);
-                let (t, u) = (self.close(t, environment), self.close(u, environment));
-                Ok((Rule::Push, State { head: t, stack: self.heap.cons(u, stack) }))
+                let stack = self.heap.cons(self.close(u, environment), stack);
+                State { head: self.close(t, environment), stack }
             }
             // λx.t ⋆ u·π ≻ t{x:=u} ⋆ π
             Form::Lambda(t) => {
                 let (u, rest) = self.pop(stack)?;
+                self.counts.grab += 1;
                 self.last = Some(place);
                 let environment = self.heap.cons(u, environment);
-                Ok((Rule::Grab, State { head: self.close(t, environment), stack: rest }))
+                State { head: self.close(t, environment), stack: rest }
             }
             // f ⋆ u₁·…·uₙ·π ≻ t{xᵢ:=uᵢ} ⋆ π
             Form::Defined { callee, arity, body } => {
@@ -75,40 +70,49 @@ impl Reference {
                     let (u, below) = self.pop(rest)?;
                     (environment, rest) = (self.heap.cons(u, environment), below);
                 }
+                self.code.count(callee);
                 self.last = Some(place);
-                Ok((Rule::Call(callee), State { head: self.close(body, environment), stack: rest }))
+                State { head: self.close(body, environment), stack: rest }
             }
             Form::Builtin(callee, builtin) => {
                 let next = match builtin {
-                    Builtin::Stop => return Ok((Rule::Stop(callee), self.state)),
-                    Builtin::Callcc => self.callcc()?,
-                    Builtin::Rec => self.rec(store)?,
-                    Builtin::Primitive(primitive) => self.primitive(primitive, store)?,
-                    Builtin::Print | Builtin::Guess => self.print(builtin, store)?,
-                    Builtin::Quote => self.quote(store)?,
+                    Builtin::Primitive(primitive) => self.primitive(primitive, stack, store)?,
+                    Builtin::Callcc => self.callcc(stack)?,
+                    Builtin::Rec => self.rec(stack, store)?,
+                    Builtin::Print | Builtin::Guess => self.print(builtin, stack, store)?,
+                    Builtin::Quote => self.quote(stack, store)?,
+                    Builtin::Stop => {
+                        self.code.count(callee);
+                        return Err(Refusal::Halt(Halt::Stopped));
+                    }
                 };
-                Ok((Rule::Call(callee), next))
+                self.code.count(callee);
+                next
             }
             Form::Host { callee, arity, index } => {
-                Ok((Rule::Call(callee), self.host(arity, index, store)?))
+                let next = self.host(arity, index, stack, store)?;
+                self.code.count(callee);
+                next
             }
-            Form::Datum => Err(STUCK),
-            Form::Unresolved => Err(Refusal::Unresolved(place)),
-        }
+            Form::Datum => return Err(STUCK),
+            Form::Unresolved => return Err(Refusal::Unresolved(place)),
+        };
+        Ok(())
     }
 
     /// `callcc ⋆ t·π ≻ t ⋆ kπ·π`
     #[inline(always)]
-    fn callcc(&mut self) -> Attempt<State> {
-        let (t, rest) = self.pop(self.state.stack)?;
+    fn callcc(&mut self, stack: List) -> Attempt<State> {
+        let (t, rest) = self.pop(stack)?;
         self.continuations = self.continuations.wrapping_add(1);
         let k = Closure::continuation(rest, self.continuations);
         Ok(State { head: t, stack: self.heap.cons(k, rest) })
     }
 
     /// `rec ⋆ u·v·0·π ≻ u ⋆ π` and `rec ⋆ u·v·(n+1)·π ≻ v ⋆ n·(rec u v n)·π`
-    fn rec(&mut self, store: &mut Store) -> Attempt<State> {
-        let (u, rest) = self.pop(self.state.stack)?;
+    #[inline(never)]
+    fn rec(&mut self, stack: List, store: &mut Store) -> Attempt<State> {
+        let (u, rest) = self.pop(stack)?;
         let (v, operands) = self.pop(rest)?;
         let (numeral, rest) = self.pop(operands)?;
         if let Kind::Small(0) = numeral.kind() {
@@ -128,8 +132,12 @@ impl Reference {
 
     /// `op ⋆ operands·k·π ≻ k ⋆ r·π`, and for a test `op ⋆ operands·u·v·π ≻ u ⋆ π` or `v ⋆ π`
     #[inline(always)]
-    fn primitive(&mut self, primitive: Primitive, store: &mut Store) -> Attempt<State> {
-        let operands = self.state.stack;
+    fn primitive(
+        &mut self,
+        primitive: Primitive,
+        operands: List,
+        store: &mut Store,
+    ) -> Attempt<State> {
         let rest = self.heap.skip(operands, primitive.operands().len()).ok_or(STUCK)?;
         let (first, rest) = self.pop(rest)?;
         let (second, rest) = if primitive.is_test() { self.pop(rest)? } else { (first, rest) };
@@ -141,8 +149,9 @@ impl Reference {
     }
 
     /// `print ⋆ d·u·π ≻ u ⋆ π`
-    fn print(&self, builtin: Builtin, store: &mut Store) -> Attempt<State> {
-        let (d, rest) = self.pop(self.state.stack)?;
+    #[inline(never)]
+    fn print(&self, builtin: Builtin, stack: List, store: &mut Store) -> Attempt<State> {
+        let (d, rest) = self.pop(stack)?;
         let (u, rest) = self.pop(rest)?;
         let datum = TermView(d, self.context(&store.scope)).datum().ok_or(STUCK)?;
         store.print(builtin, || datum).map_err(Refusal::Error)?;
@@ -150,8 +159,9 @@ impl Reference {
     }
 
     /// `quote ⋆ t·π ≻ t ⋆ code(π)·π`
-    fn quote(&mut self, store: &mut Store) -> Attempt<State> {
-        let (t, rest) = self.pop(self.state.stack)?;
+    #[inline(never)]
+    fn quote(&mut self, stack: List, store: &mut Store) -> Attempt<State> {
+        let (t, rest) = self.pop(stack)?;
         let (before, scope) = (self.bytes(store), &store.scope);
         let stack = StackView(rest, Context { heap: &self.heap, code: &self.code, scope });
         let code = store.quotes.code::<TermView>(stack, scope, &mut self.quoted);
@@ -161,24 +171,31 @@ impl Reference {
     }
 
     /// `h ⋆ u₁·…·uₙ·π ≻ t ⋆ v₁·…·vₘ·π`, where the embedder chooses t and the vᵢ.
-    fn host(&mut self, arity: usize, index: usize, store: &mut Store) -> Attempt<State> {
-        let rest = self.heap.skip(self.state.stack, arity).ok_or(STUCK)?;
+    #[inline(never)]
+    fn host(
+        &mut self,
+        arity: usize,
+        index: usize,
+        stack: List,
+        store: &mut Store,
+    ) -> Attempt<State> {
+        let rest = self.heap.skip(stack, arity).ok_or(STUCK)?;
         let argument = |(depth, term): (usize, TermView<'_>)| match term.shape() {
             Shape::Small(n) => Value::from(n),
             Shape::Datum(datum) => Value::argument(depth, Some(datum)),
             _ => Value::argument(depth, None),
         };
-        let stack = self.process(&store.scope).stack;
-        let arguments: Vec<_> = stack.take(arity).enumerate().map(argument).collect();
+        let terms = StackView(stack, self.context(&store.scope));
+        let arguments: Vec<_> = terms.take(arity).enumerate().map(argument).collect();
         let next = store
             .call_host(index, &arguments, |next| std::mem::replace(next, Next::stop()))
             .map_err(Refusal::Error)?;
         store.check(next.head.iter().chain(next.arguments())).map_err(Refusal::Error)?;
         let head = match &next.head {
-            Some(head) => self.closure(head),
+            Some(head) => self.closure(head, stack),
             None => self.closed(&self.stop.clone()),
         };
-        Ok(State { head, stack: self.push_values(next.arguments(), rest) })
+        Ok(State { head, stack: self.push_values(next.arguments(), stack, rest) })
     }
 
     #[inline(always)]
@@ -238,23 +255,24 @@ impl Reference {
         })
     }
 
-    /// `values·below`, the first value topmost.
+    /// `values·below`, the first value topmost. `arguments` is the stack of a host instruction.
     pub(super) fn push_values<'a>(
         &mut self,
         values: impl DoubleEndedIterator<Item = &'a Value<'a>>,
+        arguments: List,
         mut below: List,
     ) -> List {
         for value in values.rev() {
-            let closure = self.closure(value);
+            let closure = self.closure(value, arguments);
             below = self.heap.cons(closure, below);
         }
         below
     }
 
-    fn closure(&mut self, value: &Value<'_>) -> Closure {
+    fn closure(&mut self, value: &Value<'_>, arguments: List) -> Closure {
         match &value.0 {
             Inner::Integer(n) => self.heap.numeral(*n),
-            Inner::Argument(depth) => self.heap.get(self.state.stack, *depth),
+            Inner::Argument(depth) => self.heap.get(arguments, *depth),
             Inner::Large(large) => match &**large {
                 Large::Datum(datum) => self.heap.datum(datum.clone().into_inner()),
                 Large::Program(program) => self.closed(&program.0),

@@ -3,7 +3,8 @@
 use lamc_compiler::scope::Instruction;
 use lamc_compiler::syntax::Command;
 
-use super::view::{StackView, TermView};
+use super::heap::Extent;
+use super::view::TermView;
 use super::{NURSERY, Reference};
 use crate::readback::{Key, Memo, Number, Style, final_state};
 use crate::store::{Budget, Halt, Store};
@@ -93,8 +94,8 @@ impl<M: Memo<Number>> Memo<Number> for Complete<'_, M> {
 fn a_quoted_stack_is_not_read_again_after_collections() {
     let (mut engine, mut store) = started("grow 2000", 0);
     assert_eq!(engine.run(&mut store, UNLIMITED).unwrap(), Halt::Stopped);
-    engine.collect(super::Extent::Whole);
-    let mut stack: StackView<'_> = engine.process(&store.scope).stack;
+    engine.collect(Extent::Whole);
+    let mut stack = engine.process(&store.scope).stack;
     for code in (0..=2000).rev() {
         stack.next();
         let memo = &mut Complete(&engine.quoted);

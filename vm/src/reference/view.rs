@@ -5,8 +5,8 @@ use lamc_compiler::term::Level;
 
 use super::closure::{Closure, Kind};
 use super::code::Code;
-use super::heap::{Heap, List};
-use crate::readback::{Closed, Identity, Shape};
+use super::heap::{Heap, List, State};
+use crate::readback::{Closed, Identity, Process, Shape};
 
 /// What gives closures and lists their meaning.
 #[derive(Clone, Copy)]
@@ -14,6 +14,12 @@ pub(super) struct Context<'a> {
     pub(super) heap: &'a Heap,
     pub(super) code: &'a Code,
     pub(super) scope: &'a Scope,
+}
+
+impl<'a> Context<'a> {
+    pub(super) fn process(self, State { head, stack }: State) -> Process<'a, TermView<'a>> {
+        Process { head: TermView(head, self), stack: StackView(stack, self), scope: self.scope }
+    }
 }
 
 #[derive(Clone, Copy)]
