@@ -20,9 +20,8 @@ const LIBRARY: &str = r#"
       (string_of_int n (\d string_concat d text (\more int_pred n (\m digits m more k)))) ;;
     Define codes n k = int_eq n 0 k
       (factorial n (\big quote (\code int_pred n (\m codes m k code (\x x big))))) ;;
-    Define repeats n = int_eq n 0 stop (int_mod n 7 (\r int_mult r 3000000000000000000 (\big
-      callcc (\back (quote (\code\_ back (int_pred n (\m\sum int_plus sum code (repeats m)))))
-        (\x big r))))) ;;
+    Define repeats n sum = int_eq n 0 (stop sum) (int_mod n 7 (\r int_mult r 3000000000000000000 (\big
+      callcc (\back quote (\code\_ back (int_pred n (\m int_plus sum code (repeats m)))) (\x big r))))) ;;
     Define grow n = int_eq n 0 (quote stop) (int_pred n (\m quote (\code grow m code))) ;;"#;
 
 /// An engine that has begun `Eval term`, and its store. `swap a b k` leads to `k b a "swapped"`.
