@@ -16,6 +16,7 @@ use super::marks::Marks;
 
 /// The bytes that are allocated between two collections: few enough to stay in a processor's cache.
 pub(super) const NURSERY: usize = 256 << 10;
+const NURSERY_CELLS: usize = NURSERY / size_of::<Cell>();
 
 /// Leaves a [`List`] room for all that can be allocated before the heap is measured again.
 const MOST_CELLS: usize = 3 << 30;
@@ -69,7 +70,7 @@ impl Heap {
     pub(super) fn clear(&mut self) {
         let mut cells = std::mem::take(&mut self.cells);
         cells.clear();
-        cells.shrink_to(2 * NURSERY / size_of::<Cell>());
+        cells.shrink_to(2 * NURSERY_CELLS);
         *self = Self { cells, ..Self::default() };
     }
 
@@ -160,7 +161,7 @@ impl Heap {
         *root = State { head: first, stack: rest };
         (self.old_cells, self.old_data, self.charged) = (self.cells.len(), self.data.len(), 0);
         if extent == Extent::Whole {
-            self.cells.shrink_to(4 * (self.cells.len() + NURSERY));
+            self.cells.shrink_to(4 * (self.cells.len() + NURSERY_CELLS));
             self.data.shrink_to(2 * self.data.len());
         }
         survivors
