@@ -28,7 +28,7 @@ const CASES: [Case; 3] = [
 
 fn run(program: &Program, engine: Engine) -> (Duration, Datum) {
     let mut machine = Machine::with_config(&Config::default().engine(engine)).unwrap();
-    machine.load(&program.definitions).unwrap();
+    program.definitions.load(&mut machine).unwrap();
     let report = machine.extract(&program.realizer, &program.driver).unwrap();
     (report.elapsed(), report.value().expect("the run gives a witness").clone())
 }

@@ -75,7 +75,7 @@ impl Console {
     pub(crate) fn fail(&self, failure: &Failure) {
         match failure {
             Failure::Machine(error) => self.note(format_args!("{}", error.render(has_colour()))),
-            Failure::Diagnostic(render) => self.note(format_args!("{}", render(has_colour()))),
+            Failure::Diagnostic(error) => self.note(format_args!("{}", error.render(has_colour()))),
             Failure::Message(text) => self.note(format_args!("{}: {text}", paint("error", 31))),
         }
     }

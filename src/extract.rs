@@ -4,51 +4,28 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use lamc_vm::{Datum, Method, Outcome, Report, Script, Term};
+use lamc_source::{Binding, Error, Method, Request};
+use lamc_vm::{Datum, Outcome, Report};
 
 use crate::console::Console;
-use crate::coq;
-use crate::options::{self, Extract, spelling};
-use crate::proof;
+use crate::options::{self, Extract};
 use crate::report::{JsonStream, counts_table, json_fields, usage_table};
-use crate::session::{self, note_outcome, read_scripts};
+use crate::session::{self, note_outcome};
 use crate::status::{Failure, Status};
 
-/// What to run for a witness.
-pub(crate) struct Extraction {
-    pub(crate) definitions: Script,
-    /// Applied to the arguments.
-    pub(crate) realizer: Term,
-    pub(crate) method: Method,
-    /// The method's name on the command line.
-    pub(crate) name: options::Method,
-    /// Lines to show as warnings.
-    pub(crate) notes: Vec<String>,
-    /// Called on the witness before it is printed.
-    pub(crate) verify: Option<Verify>,
-}
-
-type Verify = Box<dyn Fn(&Datum) -> Result<(), Failure>>;
-
 pub(crate) fn command(options: &Extract, console: &Console) -> Result<Status, Failure> {
-    let Extraction { definitions, realizer, method, name, notes, verify } =
-        if coq::is_source(options) {
-            coq::extraction(options)?
-        } else if proof::is_proof_file(&options.file) {
-            proof::extraction(options, console)?
-        } else {
-            from_script(options)?
-        };
-    notes.iter().for_each(|note| console.warn(note));
+    let extraction = request(options).prepare().map_err(failure)?;
+    let (realizer, driver) = (&extraction.realizer, &extraction.driver);
+    extraction.warnings.iter().for_each(|warning| console.warn(warning));
     let mut machine = session::machine(&options.machine, console, true)?;
-    machine.load(&definitions)?;
+    extraction.definitions.load(&mut machine)?;
     if let Some(path) = &options.emit {
-        emit(&machine.extraction_script(&realizer, &method)?, path, &options.file)?;
+        emit(&machine.extraction_script(realizer, driver)?, path, &options.file)?;
     }
     let printer = console.clone();
     machine.on_print(move |datum| printer.note(format_args!("{datum}")));
 
-    let is_kamikaze = name == options::Method::Kamikaze;
+    let is_kamikaze = extraction.method == Method::Kamikaze;
     let guesses = (options.guesses || is_kamikaze).then(|| Guesses {
         console: console.clone(),
         count: Arc::default(),
@@ -58,54 +35,51 @@ pub(crate) fn command(options: &Extract, console: &Console) -> Result<Status, Fa
     });
     let report = console.watch(machine.remote(), || match guesses.clone() {
         Some(guesses) => {
-            machine.extract_with_guesses(&realizer, &method, move |guess| guesses.add(guess))
+            machine.extract_with_guesses(realizer, driver, move |guess| guesses.add(guess))
         }
-        None => machine.extract(&realizer, &method),
+        None => machine.extract(realizer, driver),
     })?;
-    if let (Some(verify), Some(witness)) = (verify, report.value()) {
-        verify(witness)?;
+    if let Some(witness) = report.value()
+        && let Some(warning) = extraction.verify(witness).map_err(failure)?
+    {
+        console.warn(&warning);
     }
-    Ok(conclude(options, name, &report, guesses.as_ref(), console))
+    Ok(conclude(options, extraction.method, &report, guesses.as_ref(), console))
 }
 
-fn from_script(options: &Extract) -> Result<Extraction, Failure> {
-    let name = options.method.unwrap_or(options::Method::Sigma01);
-    let method = method(name, options)?;
-    let definitions = read_scripts(std::slice::from_ref(&options.file))?;
-    let realizer = options.arguments.iter().cloned().fold(Term::parse(&options.term)?, Term::apply);
-    Ok(Extraction { definitions, realizer, method, name, notes: Vec::new(), verify: None })
+fn request(options: &Extract) -> Request {
+    let mut request = match options.file.to_str() {
+        Some("-") => Request::from_reader("<stdin>", std::io::stdin(), &options.term),
+        _ => Request::new(&options.file, &options.term),
+    };
+    for argument in &options.arguments {
+        request = request.argument(argument.clone());
+    }
+    if let Some(method) = options.method {
+        request = request.method(method.into());
+    }
+    if let Some(term) = &options.decide {
+        request = request.decide(term);
+    }
+    if let Some(term) = &options.refute {
+        request = request.refute(term);
+    }
+    for (words, is_implicit) in [(&options.qualified, false), (&options.recursive, true)] {
+        for [folder, name] in words.as_chunks().0 {
+            let binding = Binding { folder: folder.into(), name: name.clone(), is_implicit };
+            request = request.binding(binding);
+        }
+    }
+    request.limits(options.machine.limits.limits())
 }
 
-fn method(name: options::Method, options: &Extract) -> Result<Method, Failure> {
-    let parse = |text: &Option<String>| text.as_deref().map(Term::parse).transpose();
-    Ok(match (name, parse(&options.decide)?, parse(&options.refute)?) {
-        (options::Method::Sigma01, None, None) => Method::Sigma01,
-        (options::Method::Naive, None, None) => Method::Naive,
-        (options::Method::Decidable, Some(decide), Some(refute)) => {
-            Method::Decidable { decide, refute }
-        }
-        (options::Method::Kamikaze, None, Some(refute)) => Method::Kamikaze { refute },
-        (options::Method::Friedman, ..) => {
-            options::conflict("--method friedman needs a proof file")
-        }
-        (options::Method::Decidable, ..) => {
-            options::conflict("--method decidable needs --decide and --refute")
-        }
-        (options::Method::Kamikaze, None, None) => {
-            options::conflict("--method kamikaze needs --refute")
-        }
-        (method, decide, _) => {
-            let (option, methods) = match decide {
-                Some(_) => ("--decide", "decidable"),
-                None => ("--refute", "decidable or kamikaze"),
-            };
-            let message = format!(
-                "{option} is for --method {methods}, and the method is {}",
-                spelling(method)
-            );
-            options::conflict(&message)
-        }
-    })
+fn failure(error: Error) -> Failure {
+    match error {
+        Error::Conflict(message) => options::conflict(&message),
+        Error::Machine(error) => Failure::Machine(error),
+        Error::Proof(diagnostic) => Failure::Diagnostic(diagnostic),
+        Error::Message(text) => Failure::Message(text),
+    }
 }
 
 fn emit(script: &str, path: &Path, input: &Path) -> Result<(), Failure> {
@@ -148,12 +122,12 @@ impl Guesses {
 
 fn conclude(
     options: &Extract,
-    method: options::Method,
+    method: Method,
     report: &Report,
     guesses: Option<&Guesses>,
     console: &Console,
 ) -> Status {
-    let is_kamikaze = method == options::Method::Kamikaze;
+    let is_kamikaze = method == Method::Kamikaze;
     let witness = report.value().filter(|_| !is_kamikaze);
     if let Some(guesses) = guesses.filter(|guesses| guesses.are_shown) {
         let plural = if guesses.backtracks() == 1 { "" } else { "s" };
@@ -162,8 +136,8 @@ fn conclude(
     if options.json {
         let mut fields = json_fields(report, "witness", options.machine.engine_stats);
         fields.insert("witness".into(), witness.map(Datum::to_string).into());
-        fields.insert("method".into(), spelling(method).into());
-        let is_certified = witness.is_some() && method != options::Method::Naive;
+        fields.insert("method".into(), method.to_string().into());
+        let is_certified = witness.is_some() && method.certifies();
         fields.insert("certified".into(), is_certified.into());
         fields.extend(guesses.map(|guesses| ("backtracks".into(), guesses.backtracks().into())));
         match guesses.and_then(|guesses| guesses.json.as_ref()) {
@@ -181,7 +155,7 @@ fn conclude(
         }
     }
     match (method, report.outcome()) {
-        (options::Method::Kamikaze, outcome) => {
+        (Method::Kamikaze, outcome) => {
             console.warn("no single guess is certified: a run that goes on long enough has a witness among them");
             if outcome == Outcome::Interrupted { Status::Interrupted } else { Status::Success }
         }
@@ -191,7 +165,7 @@ fn conclude(
             ));
             Status::Stuck
         }
-        (options::Method::Naive, Outcome::Stopped) => {
+        (Method::Naive, Outcome::Stopped) => {
             console.warn("the naive method takes the first guess, which may be wrong");
             Status::Success
         }

@@ -1,8 +1,7 @@
-//! The `lamc` command: a thin client of the embedding API in `lamc-vm`.
+//! The `lamc` command: a thin client of the embedding API in `lamc-vm`, and of `lamc-source`.
 
 mod bench;
 mod console;
-mod coq;
 mod extract;
 mod options;
 mod proof;
@@ -16,6 +15,7 @@ use std::io::IsTerminal;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
+use lamc_source::Kind;
 use lamc_vm::Machine;
 
 use crate::console::Console;
@@ -49,7 +49,7 @@ fn dispatch(command: Command, console: &Console) -> Result<Status, Failure> {
         Command::Bench(options) => return bench::command(&options, console),
         Command::Check { files } => {
             let (proofs, scripts): (Vec<_>, Vec<_>) =
-                files.into_iter().partition(|file| proof::is_proof_file(file));
+                files.into_iter().partition(|file| Kind::of(file) == Kind::Proof);
             proofs.iter().try_for_each(|file| proof::check(file, console))?;
             Machine::new().check(&read_scripts(&scripts)?)?;
         }

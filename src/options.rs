@@ -250,7 +250,7 @@ impl From<Stage> for lamc_vm::Stage {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, ValueEnum)]
 pub(crate) enum Method {
     /// For an equation f(x) = 0: run the justification, which backtracks if it is false
     Sigma01,
@@ -262,6 +262,18 @@ pub(crate) enum Method {
     Naive,
     /// For a proof file: run the negative translation of the proof
     Friedman,
+}
+
+impl From<Method> for lamc_source::Method {
+    fn from(method: Method) -> Self {
+        match method {
+            Method::Sigma01 => Self::Sigma01,
+            Method::Decidable => Self::Decidable,
+            Method::Kamikaze => Self::Kamikaze,
+            Method::Naive => Self::Naive,
+            Method::Friedman => Self::Friedman,
+        }
+    }
 }
 
 /// Ends the command over options that do not go together.

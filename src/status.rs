@@ -2,6 +2,7 @@
 
 use std::process::ExitCode;
 
+use lamc_proofs::Diagnostic;
 use lamc_vm::Outcome;
 
 /// An exit status. Of two, the greater is the one to report.
@@ -37,12 +38,17 @@ impl From<Status> for ExitCode {
 pub(crate) enum Failure {
     Machine(lamc_vm::Error),
     Message(String),
-    /// Renders itself, in colour or not.
-    Diagnostic(Box<dyn Fn(bool) -> String>),
+    Diagnostic(Diagnostic),
 }
 
 impl From<lamc_vm::Error> for Failure {
     fn from(error: lamc_vm::Error) -> Self {
         Self::Machine(error)
+    }
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::Diagnostic(diagnostic)
     }
 }

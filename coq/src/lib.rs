@@ -23,18 +23,20 @@ mod typing;
 use std::fmt;
 use std::path::Path;
 
+use lamc_frontend::{Definitions, stack};
+
 pub use crate::project::Binding;
 
 /// How deep terms may nest, through the constants that they use. The walks over terms recurse,
-/// on a stack of [`STACK_BYTES`] of which only the part in use is ever touched.
+/// on a stack of [`STACK_BYTES`]. Where memory is short, both are smaller.
 const NESTING: usize = 100_000;
 const STACK_BYTES: usize = 1 << 30;
 
-/// A theorem `forall n…, premises -> exists x…, P` as a script.
+/// A theorem `forall n…, premises -> exists x…, P` as a program.
 #[derive(Debug)]
 pub struct Realizer {
-    /// Definitions, and no `Eval`.
-    pub script: String,
+    /// To be loaded first.
+    pub definitions: Definitions,
     /// The definition that takes the numerals n… and realizes a Σ⁰₁ statement. Its guess is the
     /// numeral x, or a string of several numerals with spaces between them. Its justification goes
     /// on only after P has evaluated to true.
@@ -71,13 +73,15 @@ pub fn realize(file: &Path, theorem: &str, bindings: &[Binding]) -> Result<Reali
         let library = library::Library::new(coqc::Coq::start(&project)?);
         realize::theorem(&library, theorem)
     };
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
-        let thread = thread.map_err(|error| Error(format!("cannot reserve a stack: {error}")))?;
-        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
+    stack::run(STACK_BYTES, work)
+        .map_err(|error| Error(format!("cannot read the proof: {error}")))?
 }
 
-fn too_deep() -> Error {
-    Error(format!("a term nests more than {NESTING} deep, which is the limit"))
+/// Checks that a walk at some depth may go one level deeper.
+fn check_depth(depth: usize) -> Result<()> {
+    let limit = stack::depth(NESTING);
+    if depth < limit {
+        return Ok(());
+    }
+    Err(Error(format!("a term nests more than {limit} deep, which is {}", stack::limit_name())))
 }

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use crate::coqc::Coq;
 use crate::term::{Binder, Fix, Global, Match, Node, Term};
-use crate::{Error, NESTING, Result, too_deep};
+use crate::{Error, Result, check_depth};
 
 pub(crate) const NAT: &str = "Coq.Init.Datatypes.nat";
 pub(crate) const EQ: &str = "Coq.Init.Logic.eq";
@@ -158,9 +158,7 @@ impl<'a> Answer<'a> {
     }
 
     fn term(&mut self) -> Result<Term> {
-        if self.depth == NESTING {
-            return Err(too_deep());
-        }
+        check_depth(self.depth)?;
         self.depth += 1;
         let term = match self.word()? {
             "apply" => self.term()?.apply(&self.all(Self::term)?),

@@ -1,20 +1,13 @@
 //! Untyped terms, of the λc-calculus and of HA2, and the erasure of derivations to them.
 
-use num_bigint::BigUint;
+use lamc_frontend::Variable;
 
 use crate::kernel::{Name, Proof};
+use crate::syntax::HIDDEN;
 
-#[derive(Clone, Debug)]
-pub(crate) enum Code {
-    Variable(Name),
-    Lambda(Name, Box<Code>),
-    Apply(Box<Code>, Box<Code>),
-    /// In HA2 it abbreviates `sⁿ 0`.
-    Numeral(BigUint),
-    /// A built-in of the machine, a definition of `library/runtime.lc`, or a constant of HA2.
-    Constant(&'static str),
-    Global(Global),
-}
+/// A constant is a built-in of the machine, a definition of `library/runtime.lc`, or one of HA2.
+/// In HA2 a numeral abbreviates `sⁿ 0`.
+pub(crate) type Code = lamc_frontend::Code<Name, Global>;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Global {
@@ -31,119 +24,103 @@ impl From<&Name> for Code {
     }
 }
 
-impl Code {
-    pub(crate) fn identity() -> Self {
-        let z = Name::fresh("z");
-        Self::from(&z).under(&[&z])
+impl Variable for Name {
+    fn identity(&self) -> usize {
+        self.id
     }
 
-    /// The term applied to arguments.
-    pub(crate) fn on(self, arguments: impl IntoIterator<Item = Self>) -> Self {
-        arguments.into_iter().fold(self, |head, argument| Self::Apply(head.into(), argument.into()))
+    fn wish(&self) -> &str {
+        &self.text
     }
 
-    /// The term under abstractions.
-    pub(crate) fn under(self, variables: &[&Name]) -> Self {
-        variables.iter().rfold(self, |body, &variable| Self::Lambda(variable.clone(), body.into()))
+    fn spellings(&self, depth: usize, _: usize) -> impl Iterator<Item = String> {
+        spellings(&self.text, depth)
     }
+}
 
-    /// `λz. z a b`
-    pub(crate) fn tuple(a: Self, b: Self) -> Self {
-        let z = Name::fresh("z");
-        Self::from(&z).on([a, b]).under(&[&z])
+/// `text`, and then its variants with `number` in them.
+pub(crate) fn spellings(text: &str, number: usize) -> impl Iterator<Item = String> {
+    let text = text.trim_end_matches(HIDDEN);
+    let variants = (0..).map(move |primes| format!("{text}{number}{}", "'".repeat(primes)));
+    [text.to_owned()].into_iter().chain(variants)
+}
+
+pub(crate) fn identity() -> Code {
+    let z = Name::fresh("z");
+    Code::from(&z).of(&z)
+}
+
+/// `λz. z a b`
+pub(crate) fn tuple(a: Code, b: Code) -> Code {
+    let z = Name::fresh("z");
+    Code::from(&z).on([a, b]).of(&z)
+}
+
+/// `a` and `b` of HA2's `pair a b`.
+pub(crate) fn as_pair(code: &Code) -> Option<(&Code, &Code)> {
+    let Code::Apply(function, b) = code else { return None };
+    as_argument_of(function, "pair").map(|a| (a, &**b))
+}
+
+/// `x`, `y`, `u` and `t` of HA2's `(λx y. t) (fst u) (snd u)`, where u is a variable.
+pub(crate) fn as_let(code: &Code) -> Option<(&Name, &Name, &Name, &Code)> {
+    if let Code::Apply(function, second) = code
+        && let Code::Apply(function, first) = &**function
+        && let Code::Lambda(x, inner) = &**function
+        && let Code::Lambda(y, body) = &**inner
+        && let Code::Variable(u) = as_argument_of(first, "fst")?
+        && matches!(as_argument_of(second, "snd")?, Code::Variable(v) if u == v)
+    {
+        return Some((x, y, u, body));
     }
+    None
+}
 
-    /// The head of an application, and its arguments in order.
-    pub(crate) fn spine(&self) -> (&Self, Vec<&Self>) {
-        let (mut head, mut arguments) = (self, Vec::new());
-        while let Self::Apply(function, argument) = head {
-            arguments.push(&**argument);
-            head = function;
+fn as_argument_of<'a>(code: &'a Code, constant: &str) -> Option<&'a Code> {
+    let Code::Apply(function, argument) = code else { return None };
+    matches!(**function, Code::Constant(name) if name == constant).then_some(argument)
+}
+
+/// Equality up to the names of bound variables. `bound` pairs the binders that are open.
+pub(crate) fn is_same(code: &Code, other: &Code, bound: &mut Vec<(usize, usize)>) -> bool {
+    match (code, other) {
+        (Code::Variable(a), Code::Variable(b)) => {
+            let binder = bound.iter().rfind(|(x, y)| *x == a.id || *y == b.id);
+            binder.map_or(a == b, |pair| *pair == (a.id, b.id))
         }
-        arguments.reverse();
-        (head, arguments)
-    }
-
-    /// `a` and `b` of HA2's `pair a b`.
-    pub(crate) fn as_pair(&self) -> Option<(&Self, &Self)> {
-        let Self::Apply(function, b) = self else { return None };
-        function.as_argument_of("pair").map(|a| (a, &**b))
-    }
-
-    /// `x`, `y`, `u` and `t` of HA2's `(λx y. t) (fst u) (snd u)`, where u is a variable.
-    pub(crate) fn as_let(&self) -> Option<(&Name, &Name, &Name, &Self)> {
-        if let Self::Apply(function, second) = self
-            && let Self::Apply(function, first) = &**function
-            && let Self::Lambda(x, inner) = &**function
-            && let Self::Lambda(y, body) = &**inner
-            && let Self::Variable(u) = first.as_argument_of("fst")?
-            && matches!(second.as_argument_of("snd")?, Self::Variable(v) if u == v)
-        {
-            return Some((x, y, u, body));
+        (Code::Lambda(x, a), Code::Lambda(y, b)) => {
+            bound.push((x.id, y.id));
+            let is_same = is_same(a, b, bound);
+            bound.pop();
+            is_same
         }
-        None
+        (Code::Apply(f, a), Code::Apply(g, b)) => is_same(f, g, bound) && is_same(a, b, bound),
+        (Code::Numeral(a), Code::Numeral(b)) => a == b,
+        (Code::Constant(a), Code::Constant(b)) => a == b,
+        (Code::Global(a), Code::Global(b)) => a == b,
+        _ => false,
     }
+}
 
-    fn as_argument_of(&self, constant: &str) -> Option<&Self> {
-        let Self::Apply(function, argument) = self else { return None };
-        matches!(**function, Self::Constant(name) if name == constant).then_some(argument)
-    }
-
-    pub(crate) fn each_global(&self, visit: &mut impl FnMut(&Global)) {
-        match self {
-            Self::Global(global) => visit(global),
-            Self::Lambda(_, body) => body.each_global(visit),
-            Self::Apply(function, argument) => {
-                function.each_global(visit);
-                argument.each_global(visit);
-            }
-            _ => {}
-        }
-    }
-
-    /// Equality up to the names of bound variables. `bound` pairs the binders that are open.
-    pub(crate) fn is_same(&self, other: &Self, bound: &mut Vec<(usize, usize)>) -> bool {
-        match (self, other) {
-            (Self::Variable(a), Self::Variable(b)) => {
-                let binder = bound.iter().rfind(|(x, y)| *x == a.id || *y == b.id);
-                binder.map_or(a == b, |pair| *pair == (a.id, b.id))
-            }
-            (Self::Lambda(x, a), Self::Lambda(y, b)) => {
-                bound.push((x.id, y.id));
-                let is_same = a.is_same(b, bound);
-                bound.pop();
-                is_same
-            }
-            (Self::Apply(f, a), Self::Apply(g, b)) => f.is_same(g, bound) && a.is_same(b, bound),
-            (Self::Numeral(a), Self::Numeral(b)) => a == b,
-            (Self::Constant(a), Self::Constant(b)) => a == b,
-            (Self::Global(a), Self::Global(b)) => a == b,
-            _ => false,
-        }
-    }
-
-    /// The proof-term of a derivation. Quantifiers and conversions leave no trace in it.
-    pub(crate) fn erase(proof: &Proof) -> Self {
-        match proof {
-            Proof::Hypothesis(name) => name.into(),
-            Proof::Lemma(index) => Self::Global(Global::Lemma(*index)),
-            Proof::Assume(name, _, body) | Proof::Receive(name, _, body) => {
-                Self::erase(body).under(&[name])
-            }
-            Proof::Apply(function, argument) => Self::erase(function).on([Self::erase(argument)]),
-            Proof::Generalise(_, body)
-            | Proof::Instance(body, _)
-            | Proof::Convert(body, _)
-            | Proof::Witness(_, _, body) => Self::erase(body),
-            Proof::Numeral(n) => Self::Numeral(n.clone()),
-            Proof::Function(symbol) => Self::Global(Global::Function(symbol.clone())),
-            Proof::Trivial => Self::identity(),
-            Proof::Successor => Self::Constant("s"),
-            Proof::Recursor => Self::Constant("rec"),
-            Proof::Peirce(..) => Self::Constant("cc"),
-            Proof::Pair(..) => Self::Constant("pair"),
-            Proof::First(..) => Self::Constant("fst"),
-            Proof::Second(..) => Self::Constant("snd"),
-        }
+/// The proof-term of a derivation. Quantifiers and conversions leave no trace in it.
+pub(crate) fn erase(proof: &Proof) -> Code {
+    match proof {
+        Proof::Hypothesis(name) => name.into(),
+        Proof::Lemma(index) => Code::Global(Global::Lemma(*index)),
+        Proof::Assume(name, _, body) | Proof::Receive(name, _, body) => erase(body).under(&[name]),
+        Proof::Apply(function, argument) => erase(function).on([erase(argument)]),
+        Proof::Generalise(_, body)
+        | Proof::Instance(body, _)
+        | Proof::Convert(body, _)
+        | Proof::Witness(_, _, body) => erase(body),
+        Proof::Numeral(n) => Code::Numeral(n.clone()),
+        Proof::Function(symbol) => Code::Global(Global::Function(symbol.clone())),
+        Proof::Trivial => identity(),
+        Proof::Successor => Code::Constant("s"),
+        Proof::Recursor => Code::Constant("rec"),
+        Proof::Peirce(..) => Code::Constant("cc"),
+        Proof::Pair(..) => Code::Constant("pair"),
+        Proof::First(..) => Code::Constant("fst"),
+        Proof::Second(..) => Code::Constant("snd"),
     }
 }

@@ -1,9 +1,11 @@
 //! A checked file, and what can be asked of it.
 
+use std::mem::{self, ManuallyDrop};
 use std::path::Path;
 
 use lamc_compiler::diagnostic::{Diagnostic, Source, quoted};
-use lamc_vm::{BigInt, Datum, Script, Term};
+use lamc_frontend::{Definitions, witnesses};
+use lamc_vm::{BigInt, Datum, Term};
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
@@ -12,30 +14,16 @@ use crate::elaborate::unknown;
 use crate::extract::Goal;
 use crate::fault::{self, Fault};
 use crate::link::Linked;
+use crate::method::Method;
 use crate::theory::{Lemma, Meaning, Scope, Theory};
 use crate::{limits, load, translate};
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 
-/// A way to get a witness from a theorem.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Method {
-    /// For an equation: run its justification, which backtracks if it is false.
-    Sigma01,
-    /// For a decidable statement: decide each guess, and refute a false one.
-    Decidable,
-    /// For a first-order statement: refute every guess. One of them is a witness.
-    Kamikaze,
-    /// Take the first guess.
-    Naive,
-    /// For a decidable statement: run the negative translation, which has no `cc`.
-    Friedman,
-}
-
 /// What to give [`Machine::extract`](lamc_vm::Machine::extract).
 pub struct Program {
     /// To be loaded first.
-    pub definitions: Script,
+    pub definitions: Definitions,
     /// It guesses a numeral, or for several witnesses a string of numerals with spaces between.
     pub realizer: Term,
     /// What the machine does with each guess. The realizer holds the rest of the method.
@@ -124,25 +112,18 @@ impl Development {
                 let realizer = goal.guesser(method)?;
                 (Linked::new(&self.theory, &realizer), realizer)
             };
-            let refused = |error: lamc_vm::Error| Fault::new(error.to_string());
             let driver = match method {
                 Method::Sigma01 | Method::Decidable => lamc_vm::Method::Sigma01,
                 Method::Kamikaze => {
-                    lamc_vm::Method::Kamikaze { refute: Term::parse("λx y. y").map_err(refused)? }
+                    let refute = Term::lambda("x", Term::lambda("y", Term::name("y")));
+                    lamc_vm::Method::Kamikaze { refute }
                 }
                 Method::Naive | Method::Friedman => lamc_vm::Method::Naive,
             };
-            Ok(Program {
-                definitions: Script::parse("<extracted>", &linked.script()).map_err(refused)?,
-                realizer: Term::parse(&linked.text(&realizer)).map_err(refused)?,
-                driver,
-                method,
-                trusted: linked
-                    .lemmas()
-                    .into_iter()
-                    .filter_map(|index| self.theory.lemmas[index].warning())
-                    .collect(),
-            })
+            let warning = |index: usize| self.theory.lemmas[index].warning();
+            let trusted = linked.lemmas().into_iter().filter_map(warning).collect();
+            let (definitions, realizer) = linked.program(realizer);
+            Ok(Program { definitions, realizer, driver, method, trusted })
         })
     }
 
@@ -150,8 +131,8 @@ impl Development {
     pub fn verify(&self, theorem: &str, arguments: &[BigInt], witness: &Datum) -> Result<Verdict> {
         self.about(theorem, |lemma| {
             let goal = self.goal(lemma, arguments)?;
-            let values: Option<Vec<BigUint>> =
-                witness.to_string().split(' ').rev().map(|n| n.parse().ok()).collect();
+            let values: Option<Vec<BigUint>> = witnesses(witness)
+                .and_then(|all| all.iter().rev().map(BigInt::to_biguint).collect());
             let Some(values) = values.filter(|values| values.len() == goal.witnesses) else {
                 return Ok(Verdict::False);
             };
@@ -256,9 +237,9 @@ impl Development {
 }
 
 impl Drop for Development {
-    /// Derivations are dropped recursively too.
+    /// Derivations are dropped recursively too. With no stack for that, they are leaked.
     fn drop(&mut self) {
-        let theory = std::mem::take(&mut self.theory);
-        let _ = limits::guarded(move || drop(theory));
+        let mut theory = ManuallyDrop::new(mem::take(&mut self.theory));
+        let _ = limits::guarded(|| drop(mem::take(&mut *theory)));
     }
 }

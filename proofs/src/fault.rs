@@ -1,10 +1,9 @@
 //! Errors on their way to becoming diagnostics.
 
+use std::fmt::Display;
 use std::ops::Range;
 
 use lamc_compiler::diagnostic::{Diagnostic, Source};
-
-use crate::kernel::Tree;
 
 /// A range of bytes in the file that is being read.
 pub(crate) type Span = Range<usize>;
@@ -23,7 +22,7 @@ impl Fault {
         Self { message: message.into(), help: None, span: None }
     }
 
-    pub(crate) fn mismatch(message: &str, expected: &Tree, found: &Tree) -> Self {
+    pub(crate) fn mismatch(message: &str, expected: &impl Display, found: &impl Display) -> Self {
         Self::new(message).help(format!("expected  {expected:.600}\nfound     {found:.600}"))
     }
 

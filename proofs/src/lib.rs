@@ -15,7 +15,7 @@
 //! | `code`, `compute` | derivations and equations | λc-terms |
 //! | `extract` | a statement | the terms that judge and refute a guess |
 //! | `translate` | PA2+ | HA2 |
-//! | `link` | a term | a script with all that it needs |
+//! | `link` | a term | the definitions that it needs |
 
 #![forbid(unsafe_code)]
 
@@ -30,6 +30,7 @@ mod kernel;
 mod limits;
 mod link;
 mod load;
+mod method;
 mod notation;
 mod show;
 mod syntax;
@@ -38,4 +39,5 @@ mod translate;
 
 pub use lamc_compiler::diagnostic::Diagnostic;
 
-pub use crate::development::{Development, Method, Program, Translation, Verdict};
+pub use crate::development::{Development, Program, Translation, Verdict};
+pub use crate::method::Method;

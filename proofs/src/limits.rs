@@ -1,9 +1,12 @@
 //! Every limit on proof files. `docs/proofs.md` states them for users.
 //!
 //! The walks in this crate are recursive. They run inside [`guarded`], on a stack that has room
-//! for the deepest input that the limits let through.
+//! for the deepest input that the limits let through. Where memory is short the stack is smaller,
+//! and so are [`RECURSION`] and [`REDUCT_DEPTH`].
 
 use std::cell::Cell;
+
+use lamc_frontend::stack;
 
 use crate::fault::{Fault, Result};
 
@@ -26,7 +29,7 @@ const RECURSION: usize = 20_000;
 /// Operations that wait for a result in a computation on numerals.
 pub(crate) const PENDING: usize = 10_000_000;
 /// Depth of a term during weak reduction.
-pub(crate) const REDUCT_DEPTH: u32 = 200_000;
+const REDUCT_DEPTH: usize = 200_000;
 /// Bits of a numeral.
 pub(crate) const NUMERAL_BITS: u64 = 1 << 20;
 /// Elementary steps for one command, one translation or the check of one witness.
@@ -41,11 +44,7 @@ thread_local! {
 
 /// Does a job on a large stack, with a full allowance of work.
 pub(crate) fn guarded<T: Send>(job: impl FnOnce() -> T + Send) -> std::io::Result<T> {
-    std::thread::scope(|scope| {
-        let thread =
-            std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, job)?;
-        Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-    })
+    stack::run(STACK_BYTES, job)
 }
 
 pub(crate) fn renew_work() {
@@ -62,7 +61,7 @@ pub(crate) struct Level(());
 
 pub(crate) fn descend() -> Result<Level> {
     spend(1)?;
-    require(LEVEL.get() < RECURSION, "this goes more than", RECURSION, "levels deep")?;
+    require_depth(LEVEL.get() + 1, "this goes more than", RECURSION, "levels deep")?;
     LEVEL.set(LEVEL.get() + 1);
     Ok(Level(()))
 }
@@ -86,12 +85,22 @@ pub(crate) fn require(
     }
 }
 
+/// As [`require`], for a limit that follows the size of the stack.
+fn require_depth(depth: usize, what: &str, limit: usize, unit: &str) -> Result<()> {
+    let limit = stack::depth(limit);
+    if depth <= limit {
+        Ok(())
+    } else {
+        Err(Fault::new(format!("{what} {limit} {unit}, which is {}", stack::limit_name())))
+    }
+}
+
+/// Checks that a reduct is shallow enough to be dropped.
+pub(crate) fn reduct_depth(depth: u32) -> Result<()> {
+    require_depth(depth as usize, "a reduct is more than", REDUCT_DEPTH, "deep")
+}
+
 /// Checks that an expression or a statement is small enough to become a program.
-pub(crate) fn program_size(tree: &crate::kernel::Tree) -> Result<()> {
-    require(
-        tree.size() <= PROGRAM_NODES,
-        "what is to be computed has more than",
-        PROGRAM_NODES,
-        "nodes",
-    )
+pub(crate) fn program_size(nodes: u32) -> Result<()> {
+    require(nodes <= PROGRAM_NODES, "what is to be computed has more than", PROGRAM_NODES, "nodes")
 }

@@ -1,14 +1,14 @@
-//! A term with all the definitions that it reaches, and their text.
+//! A term with all the definitions that it reaches, for the machine or as text.
 
 use std::fmt::Write;
 
-use lamc_compiler::builtin::BUILTINS;
-use rustc_hash::{FxHashMap, FxHashSet};
+use lamc_frontend::{Definitions, Names};
+use lamc_vm::{Script, Term};
+use rustc_hash::FxHashMap;
 
-use crate::code::{Code, Global};
+use crate::code::{Code, Global, as_let, as_pair, spellings};
 use crate::compute;
 use crate::kernel::{Name, Standard};
-use crate::syntax::HIDDEN;
 use crate::theory::Theory;
 
 const RUNTIME: &str = include_str!("../library/runtime.lc");
@@ -18,27 +18,23 @@ const PARAMETERS: usize = 16;
 pub(crate) struct Linked {
     /// As terms of the λc-calculus. The standard symbols are in the runtime instead.
     pub(crate) definitions: Vec<(Global, Code)>,
-    names: FxHashMap<Global, String>,
-    taken: FxHashSet<String>,
+    globals: FxHashMap<Global, String>,
+    names: Names<Name>,
 }
 
 impl Linked {
     pub(crate) fn new(theory: &Theory, root: &Code) -> Self {
-        let runtime =
-            RUNTIME.lines().filter_map(|line| line.strip_prefix("Define ")?.split(' ').next());
-        let reserved =
-            BUILTINS.iter().map(|(name, _)| *name).chain(runtime).chain(["pair", "fst", "snd"]);
         let standard = Standard::ALL
             .map(|symbol| (Global::Function(symbol.name()), symbol.name().text.to_string()));
         let mut linked = Self {
             definitions: Vec::new(),
-            names: standard.into_iter().collect(),
-            taken: reserved.map(str::to_owned).collect(),
+            globals: standard.into_iter().collect(),
+            names: Names::new(RUNTIME, &["pair", "fst", "snd"]),
         };
         let mut work = Vec::new();
         root.each_global(&mut |global| work.push(global.clone()));
         while let Some(global) = work.pop() {
-            if linked.names.contains_key(&global) {
+            if linked.globals.contains_key(&global) {
                 continue;
             }
             let (text, code) = match &global {
@@ -53,9 +49,8 @@ impl Linked {
                 }
             };
             code.each_global(&mut |global| work.push(global.clone()));
-            linked
-                .names
-                .insert(global.clone(), claim(&mut linked.taken, text, linked.definitions.len()));
+            let name = linked.names.take(spellings(text, linked.definitions.len()));
+            linked.globals.insert(global.clone(), name);
             linked.definitions.push((global, code));
         }
         linked
@@ -71,69 +66,45 @@ impl Linked {
         lemmas
     }
 
-    /// The definitions, in the language of scripts.
-    pub(crate) fn script(&self) -> String {
-        let mut printer = self.printer();
-        for (global, code) in &self.definitions {
-            let _ = write!(printer.text, "Define {}", self.names[global]);
-            let mut body = code;
-            while let Code::Lambda(variable, inner) = body
-                && printer.bound.len() < PARAMETERS
+    /// The definitions and a term of the λc-calculus, as the machine takes them.
+    pub(crate) fn program(mut self, root: Code) -> (Definitions, Term) {
+        let runtime = Script::parse("runtime.lc", RUNTIME).expect("the runtime is a script");
+        let mut definitions = Definitions::new(runtime);
+        let name = |global: Global| self.globals[&global].clone();
+        for (global, mut body) in self.definitions {
+            let mut parameters = Vec::new();
+            while parameters.len() < PARAMETERS
+                && let Code::Lambda(variable, inner) = body
             {
-                printer.text.push(' ');
-                printer.bind(variable);
-                body = inner;
+                parameters.push(variable);
+                body = *inner;
             }
-            printer.text.push_str(" = ");
-            printer.term(body);
-            printer.text.push_str(" ;;\n");
-            printer.release(0);
+            definitions.define(&mut self.names, name(global), &parameters, body, name);
         }
-        printer.text + RUNTIME
+        (definitions, self.names.term(root, name))
     }
 
-    /// A term of the λc-calculus as a script spells it, or one of HA2 as the paper does.
+    /// A term of HA2 as the paper spells it.
     pub(crate) fn text(&self, code: &Code) -> String {
-        let mut printer = self.printer();
+        let mut printer =
+            Printer { text: String::new(), globals: &self.globals, names: self.names.clone() };
         printer.term(code);
         printer.text
     }
-
-    fn printer(&self) -> Printer<'_> {
-        Printer {
-            text: String::new(),
-            globals: &self.names,
-            taken: self.taken.clone(),
-            bound: Vec::new(),
-        }
-    }
-}
-
-/// Takes `text` as a name, or if it is taken, a variant with `number` in it.
-fn claim(taken: &mut FxHashSet<String>, text: &str, number: usize) -> String {
-    let mut name = text.trim_end_matches(HIDDEN).to_owned();
-    if taken.contains(&name) {
-        let _ = write!(name, "{number}");
-    }
-    while !taken.insert(name.clone()) {
-        name.push('\'');
-    }
-    name
 }
 
 struct Printer<'a> {
     text: String,
     globals: &'a FxHashMap<Global, String>,
-    taken: FxHashSet<String>,
-    bound: Vec<(usize, String)>,
+    names: Names<Name>,
 }
 
 impl Printer<'_> {
     fn term(&mut self, mut code: &Code) {
-        let outer = self.bound.len();
+        let outer = self.names.depth();
         loop {
-            if let Some((x, y, pair, body)) = code.as_let() {
-                let pair = self.variable(pair).to_owned();
+            if let Some((x, y, pair, body)) = as_let(code) {
+                let pair = self.names.get(pair).to_owned();
                 self.text.push_str("let ⟨");
                 self.bind(x);
                 self.text.push_str("; ");
@@ -150,7 +121,7 @@ impl Printer<'_> {
                 self.text.push_str(". ");
             } else {
                 self.application(code);
-                return self.release(outer);
+                return self.names.release(outer);
             }
         }
     }
@@ -158,7 +129,7 @@ impl Printer<'_> {
     fn application(&mut self, code: &Code) {
         match code {
             Code::Apply(function, argument)
-                if code.as_pair().is_none() && code.as_let().is_none() =>
+                if as_pair(code).is_none() && as_let(code).is_none() =>
             {
                 self.application(function);
                 self.text.push(' ');
@@ -169,12 +140,10 @@ impl Printer<'_> {
     }
 
     fn atom(&mut self, code: &Code) {
-        match (code, code.as_pair()) {
-            (Code::Variable(name), _) => {
-                let text = self.variable(name).to_owned();
-                self.text.push_str(&text);
-            }
+        match (code, as_pair(code)) {
+            (Code::Variable(name), _) => self.text.push_str(self.names.get(name)),
             (Code::Numeral(n), _) => self.text.push_str(&n.to_string()),
+            (Code::String(_), _) => unreachable!("HA2 has no strings"),
             (Code::Constant(name), _) => self.text.push_str(name),
             (Code::Global(global), _) => self.text.push_str(&self.globals[global]),
             (_, Some((a, b))) => {
@@ -192,19 +161,7 @@ impl Printer<'_> {
         }
     }
 
-    fn variable(&self, name: &Name) -> &str {
-        &self.bound.iter().rfind(|(id, _)| *id == name.id).expect("a linked term is closed").1
-    }
-
     fn bind(&mut self, variable: &Name) {
-        let name = claim(&mut self.taken, &variable.text, self.bound.len());
-        self.text.push_str(&name);
-        self.bound.push((variable.id, name));
-    }
-
-    fn release(&mut self, outer: usize) {
-        for (_, name) in self.bound.drain(outer..) {
-            self.taken.remove(&name);
-        }
+        self.text.push_str(&self.names.bind(variable));
     }
 }

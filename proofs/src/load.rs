@@ -7,7 +7,7 @@ use lamc_compiler::diagnostic::{Diagnostic, Source, quoted};
 use lamc_compiler::syntax::read;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::code::Code;
+use crate::code::identity;
 use crate::elaborate::Elaborator;
 use crate::fault::{Fault, Result};
 use crate::handwritten::Reader;
@@ -127,7 +127,7 @@ impl Loader {
             commands.iter().filter(|command| matches!(command.kind, CommandKind::Define(_)));
         let instructions = &mut self.theory.instructions;
         let reserve = |Command { name, .. }: &Command| {
-            instructions.push((name.text.clone(), Code::identity()));
+            instructions.push((name.text.clone(), identity()));
             (name.text.clone(), instructions.len() - 1)
         };
         defines.map(reserve).collect()

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::code::Code;
+use crate::code::{Code, erase};
 use crate::fault::Result;
 use crate::kernel::{Checker, Logic, Name, Proof, Signature, Tree};
 use crate::notation::Notations;
@@ -73,7 +73,7 @@ impl Lemma {
     /// Its realizer.
     pub(crate) fn code(&self) -> Code {
         match &self.evidence {
-            Evidence::Proved(proof) => Code::erase(proof),
+            Evidence::Proved(proof) => erase(proof),
             Evidence::Trusted(code) => code.clone(),
         }
     }

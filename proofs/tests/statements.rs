@@ -90,7 +90,7 @@ fn run(
     let program = development.program("t", &arguments, method).unwrap();
     let mut machine = Machine::new();
     machine.set_limits(Limits::default().steps(3_000_000));
-    machine.load(&program.definitions).unwrap();
+    program.definitions.load(&mut machine).unwrap();
     let (sender, guesses) = std::sync::mpsc::channel();
     let on_guess = move |guess: &Datum| sender.send(guess.to_string()).unwrap();
     let report =

@@ -4,7 +4,7 @@ use super::data::all;
 use super::erase::value_of;
 use super::{Known, Translator, function};
 use crate::Result;
-use crate::code::{Code, Local, Steps, call};
+use crate::code::{Code, Local, Steps, call, variant};
 use crate::formula::{Formula, Quantifier, Range, Relation};
 use crate::term::{Global, Term, Variable};
 
@@ -31,7 +31,7 @@ impl Translator<'_> {
                 call(name, [self.numeral(left, &mut steps)?, self.numeral(right, &mut steps)?])
             }
             Formula::Equal { ty, left, right, .. } => {
-                self.equal_to(ty, left, &mut steps)?.apply([self.argument(right, &mut steps)?])
+                self.equal_to(ty, left, &mut steps)?.on([self.argument(right, &mut steps)?])
             }
             Formula::Member { ty, element, list, .. } => {
                 let list = self.argument(list, &mut steps)?;
@@ -52,10 +52,10 @@ impl Translator<'_> {
                 }
             }
             Formula::Forall(quantifier) => {
-                self.search(quantifier, false)?.apply([constantly("false"), call("true", [])])
+                self.search(quantifier, false)?.on([constantly("false"), call("true", [])])
             }
             Formula::Exists(quantifier) => {
-                self.search(quantifier, true)?.apply([constantly("true"), call("false", [])])
+                self.search(quantifier, true)?.on([constantly("true"), call("false", [])])
             }
             Formula::Cases { inductive, subject, branches } => {
                 self.by_cases(*inductive, subject, branches, Self::test)?
@@ -78,7 +78,7 @@ impl Translator<'_> {
     pub(super) fn check(&mut self, formula: &Formula, proof: Code, trust: Trust) -> Result<Code> {
         if trust == Trust::Evaluation && formula.is_decidable() {
             let refutation = self.refute(formula, proof)?;
-            return Ok(self.test(formula)?.apply([call("id", []), refutation]));
+            return Ok(self.test(formula)?.on([call("id", []), refutation]));
         }
         Ok(match formula {
             Formula::Compare(..) | Formula::Equal { .. } => proof,
@@ -86,26 +86,26 @@ impl Translator<'_> {
             Formula::Member { .. } => call("member_check", [proof]),
             Formula::Choice(alternatives) => {
                 let branches = alternatives.iter().map(|facts| self.check_all(facts, trust));
-                proof.apply(branches.collect::<Result<Vec<_>>>()?)
+                proof.on(branches.collect::<Result<Vec<_>>>()?)
             }
             Formula::Implies { premise, conclusion, .. } => {
-                let proof = proof.apply([self.construct(premise)?]);
-                self.test(premise)?.apply([self.check(conclusion, proof, trust)?, call("id", [])])
+                let proof = proof.on([self.construct(premise)?]);
+                self.test(premise)?.on([self.check(conclusion, proof, trust)?, call("id", [])])
             }
             Formula::Forall(quantifier) => {
-                let proof = proof.apply([value_of(&quantifier.variable)]);
+                let proof = proof.on([value_of(&quantifier.variable)]);
                 let found = quantifier.over(self.check(&quantifier.body, proof, trust)?);
-                self.search(quantifier, false)?.apply([found, call("id", [])])
+                self.search(quantifier, false)?.on([found, call("id", [])])
             }
             Formula::Exists(quantifier) => {
                 let h = Local::new("h");
                 let body = self.check(&quantifier.body, h.code(), trust)?;
-                proof.apply([quantifier.over(body.of(&h))])
+                proof.on([quantifier.over(body.of(&h))])
             }
             Formula::Cases { inductive, subject, branches } => {
                 let h = Local::new("h");
                 let check = |this: &mut Self, body: &Formula| this.check(body, h.code(), trust);
-                self.by_cases(*inductive, subject, branches, check)?.of(&h).apply([proof])
+                self.by_cases(*inductive, subject, branches, check)?.of(&h).on([proof])
             }
             _ => unreachable!("the formula is checkable"),
         })
@@ -116,14 +116,14 @@ impl Translator<'_> {
         let (proofs, rest) = (Local::many("h", facts.len()), Local::new("rest"));
         let mut code = rest.code();
         for (fact, proof) in facts.iter().zip(&proofs).rev() {
-            code = self.check(fact, proof.code(), trust)?.apply([code]);
+            code = self.check(fact, proof.code(), trust)?.on([code]);
         }
         Ok(code.of(&rest).under(&proofs))
     }
 
     /// Backtracks with the realizer of a checkable formula that is false.
     pub(super) fn refute(&mut self, formula: &Formula, proof: Code) -> Result<Code> {
-        Ok(self.check(formula, proof, Trust::Realizers)?.apply([call("unreachable", [])]))
+        Ok(self.check(formula, proof, Trust::Realizers)?.on([call("unreachable", [])]))
     }
 
     /// The realizer of a constructible formula that is true.
@@ -141,7 +141,7 @@ impl Translator<'_> {
                 for (chosen, facts) in alternatives.iter().enumerate().rev() {
                     let value = self.construct_all(chosen, alternatives.len(), facts)?;
                     later = Some(match later {
-                        Some(later) => self.test_all(facts)?.apply([value, later]),
+                        Some(later) => self.test_all(facts)?.on([value, later]),
                         None => value,
                     });
                 }
@@ -150,14 +150,14 @@ impl Translator<'_> {
             Formula::Implies { premise, conclusion, proof } => {
                 let h = proof.as_ref().map_or_else(|| Local::new("h"), |proof| proof.local.clone());
                 let check = self.check(premise, h.code(), Trust::Realizers)?;
-                check.apply([self.construct(conclusion)?]).of(&h)
+                check.on([self.construct(conclusion)?]).of(&h)
             }
             Formula::Forall(quantifier) => quantifier.over(self.construct(&quantifier.body)?),
             Formula::Exists(quantifier) => {
                 let fields =
                     vec![value_of(&quantifier.variable), self.construct(&quantifier.body)?];
-                let found = quantifier.over(Code::constructor(0, 1, fields));
-                self.search(quantifier, true)?.apply([found, call("unreachable", [])])
+                let found = quantifier.over(variant(0, 1, fields));
+                self.search(quantifier, true)?.on([found, call("unreachable", [])])
             }
             Formula::Cases { inductive, subject, branches } => {
                 self.by_cases(*inductive, subject, branches, Self::construct)?
@@ -165,17 +165,17 @@ impl Translator<'_> {
             Formula::Indexed { index, constructors } => {
                 let mut code = self.realize(index, Known::Nothing)?;
                 for (chosen, facts) in constructors {
-                    code = code.apply([self.construct_all(*chosen, constructors.len(), facts)?]);
+                    code = code.on([self.construct_all(*chosen, constructors.len(), facts)?]);
                 }
                 code
             }
             // Only a true step leads on, and the relation is well founded below `start`.
             Formula::Accessible { start, lower, upper, step } => {
                 let (again, h) = (Local::new("accessible"), Local::new("h"));
-                let next = again.code().apply([value_of(lower)]);
-                let next = self.check(step, h.code(), Trust::Realizers)?.apply([next]);
+                let next = again.code().on([value_of(lower)]);
+                let next = self.check(step, h.code(), Trust::Realizers)?.on([next]);
                 let field = function(std::slice::from_ref(lower), next.of(&h));
-                let value = Code::constructor(0, 1, vec![field]);
+                let value = variant(0, 1, vec![field]);
                 let value = function(std::slice::from_ref(upper), value);
                 call("fix", [value.of(&again), self.realize(start, Known::Nothing)?])
             }
@@ -185,7 +185,7 @@ impl Translator<'_> {
 
     fn construct_all(&mut self, chosen: usize, count: usize, facts: &[Formula]) -> Result<Code> {
         let fields = facts.iter().map(|fact| self.construct(fact)).collect::<Result<_>>()?;
-        Ok(Code::constructor(chosen, count, fields))
+        Ok(variant(chosen, count, fields))
     }
 
     /// A term that takes `found` and `none`, and looks for a value at which the body is `wanted`.

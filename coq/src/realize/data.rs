@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 
 use super::{Callee, Known, Passing, Translator, primitive};
 use crate::Result;
-use crate::code::{Code, Local, Steps, call};
+use crate::code::{Code, Local, Steps, call, variant};
 use crate::library::{NAT, short};
 use crate::term::{Global, Node, Role, Term};
 use crate::typing::{placeholder, untypable};
@@ -83,7 +83,7 @@ impl Translator<'_> {
             if !local.is_used() {
                 return Ok(code);
             }
-            Ok(self.erase(&term, Known::Nothing)?.apply([code.of(&local)]))
+            Ok(self.erase(&term, Known::Nothing)?.on([code.of(&local)]))
         })
     }
 
@@ -130,7 +130,7 @@ impl Translator<'_> {
             _ => {
                 let code = self.erase(term, Known::Nothing)?;
                 Ok(match type_variable(&self.library.head_normal(&ty)?) {
-                    Some(evaluator) => steps.push(evaluator.apply([code]), "v"),
+                    Some(evaluator) => steps.push(evaluator.on([code]), "v"),
                     None => code,
                 })
             }
@@ -173,7 +173,7 @@ impl Translator<'_> {
             let name = self.script.reserve(&constructor.name);
             let fields = Local::many("x", constructor.fields);
             let codes = fields.iter().map(Local::code).collect();
-            let value = Code::constructor(chosen, inductive.constructors.len(), codes);
+            let value = variant(chosen, inductive.constructors.len(), codes);
             self.script.define(&name, fields, value);
             Callee { name, passing: vec![Passing::Dropped; inductive.parameters].into() }
         });
@@ -192,8 +192,8 @@ impl Translator<'_> {
         for (chosen, constructor) in inductive.constructors.iter().enumerate() {
             let fields = Local::many("x", constructor.fields);
             let rebuilt = call(&self.constructor(global, chosen)?.name, []);
-            let rebuilt = rebuilt.apply(fields.iter().map(Local::code));
-            body = body.apply([k.code().apply([rebuilt]).under(&fields)]);
+            let rebuilt = rebuilt.on(fields.iter().map(Local::code));
+            body = body.on([k.code().on([rebuilt]).under(&fields)]);
         }
         let name = self.script.reserve(&format!("evaluate_{}", short(&inductive.name)));
         self.script.define(&name, vec![value, k], body);
@@ -225,7 +225,7 @@ impl Translator<'_> {
             let differ = |fields| call("false", []).under(&Local::many("y", fields));
             let mut branches: Vec<_> = constructors.iter().map(|c| differ(c.fields)).collect();
             branches[chosen] = all(tests).under(&ys);
-            body = body.apply([b.code().apply(branches).under(&xs)]);
+            body = body.on([b.code().on(branches).under(&xs)]);
         }
         self.script.define(&name, vec![a, b], body);
         Ok(name)
@@ -237,7 +237,7 @@ fn type_variable(ty: &Term) -> Option<Code> {
     let (head, indices) = ty.spine();
     match head.node() {
         Node::Free(variable) if variable.role == Role::Type => {
-            Some(variable.local.code().apply(indices.iter().map(|_| call("erased", []))))
+            Some(variable.local.code().on(indices.iter().map(|_| call("erased", []))))
         }
         _ => None,
     }

@@ -1,11 +1,11 @@
 //! Plain erasure: a term's own structure as a program.
 
 use super::{Callee, Known, Passing, Translator, function};
-use crate::code::{Code, Local, Steps, call};
+use crate::code::{Code, Local, Steps, call, variant};
 use crate::library::{LE, NAT};
 use crate::term::{Binder, Fix, Global, Match, Node, Role, Term, Variable};
 use crate::typing::{primitive, untypable};
-use crate::{NESTING, Result, too_deep};
+use crate::{Result, check_depth};
 
 /// The fields that a branch binds, and its code.
 pub(super) type Branch = (Vec<Variable>, Code);
@@ -40,9 +40,7 @@ impl Translator<'_> {
         known: Known,
         steps: &mut Steps,
     ) -> Result<Code> {
-        if self.depth == NESTING {
-            return Err(too_deep());
-        }
+        check_depth(self.depth)?;
         self.depth += 1;
         let code = self.application(term, known, steps);
         self.depth -= 1;
@@ -81,7 +79,7 @@ impl Translator<'_> {
             Node::Project { inductive, field, record } => {
                 let count = self.library.inductive(*inductive)?.constructors[0].fields;
                 let fields = Local::many("field", count);
-                self.realize(record, Known::Nothing)?.apply([fields[*field].code().under(&fields)])
+                self.realize(record, Known::Nothing)?.on([fields[*field].code().under(&fields)])
             }
             Node::Primitive => return Err(primitive()),
             Node::Sort { .. } | Node::Product(_) | Node::Inductive(_) => {
@@ -91,14 +89,14 @@ impl Translator<'_> {
                 unreachable!("a head is closed, and no application")
             }
         };
-        arguments.iter().try_fold(head, |head, term| Ok(head.apply([self.argument(term, steps)?])))
+        arguments.iter().try_fold(head, |head, term| Ok(head.on([self.argument(term, steps)?])))
     }
 
     /// A call, inside a function of the arguments that are missing.
     fn call(&mut self, callee: &Callee, arguments: &[Term], steps: &mut Steps) -> Result<Code> {
         let mut code = call(&callee.name, []);
         for (at, argument) in arguments.iter().enumerate() {
-            code = code.apply(match callee.passing.get(at).unwrap_or(&Passing::Value) {
+            code = code.on(match callee.passing.get(at).unwrap_or(&Passing::Value) {
                 Passing::Dropped => None,
                 Passing::Numeral => Some(self.numeral(argument, steps)?),
                 Passing::Value => Some(self.argument(argument, steps)?),
@@ -111,7 +109,7 @@ impl Translator<'_> {
         }
         let (parameters, mut late) = (Local::many("x", missing.len()), Steps::default());
         for (parameter, passing) in parameters.iter().zip(missing) {
-            code = code.apply(match passing {
+            code = code.on(match passing {
                 Passing::Dropped => None,
                 Passing::Numeral => Some(late.push(parameter.code(), "n")),
                 Passing::Value | Passing::Name => Some(parameter.code()),
@@ -144,7 +142,7 @@ impl Translator<'_> {
             Role::Numeral => self.numeral(value, &mut steps)?,
             _ => self.argument(value, &mut steps)?,
         };
-        Ok(steps.then(body.of(&variable.local).apply([value])))
+        Ok(steps.then(body.of(&variable.local).on([value])))
     }
 
     fn case(&mut self, case: &Match, known: Known) -> Result<Code> {
@@ -183,14 +181,14 @@ impl Translator<'_> {
                 let bounds = instance.ok_or_else(untypable)?.arguments;
                 let n = self.numeral(&bounds[0], &mut steps)?;
                 let m = self.numeral(&bounds[1], &mut steps)?;
-                let step = step.of(&fields[1].local).apply([call("id", [])]);
+                let step = step.of(&fields[1].local).on([call("id", [])]);
                 let step = below(m.clone(), &fields[0], step);
                 let choice = steps.then(call("int_eq", [n, m, same, step]));
-                Ok(self.realize(subject, Known::Nothing)?.apply([choice]))
+                Ok(self.realize(subject, Known::Nothing)?.on([choice]))
             }
             _ => {
                 let branches = branches.into_iter().map(|(fields, code)| function(&fields, code));
-                Ok(self.realize(subject, Known::Nothing)?.apply(branches))
+                Ok(self.realize(subject, Known::Nothing)?.on(branches))
             }
         }
     }
@@ -213,8 +211,8 @@ impl Translator<'_> {
             all[at].code().under(&all)
         };
         let group = Local::new("group");
-        let tuple = function(&names, Code::constructor(0, 1, functions))
-            .apply((0..names.len()).map(|at| group.code().apply([component(at)])));
+        let tuple = function(&names, variant(0, 1, functions))
+            .on((0..names.len()).map(|at| group.code().on([component(at)])));
         Ok(call("fix", [tuple.of(&group), component(fix.chosen)]))
     }
 

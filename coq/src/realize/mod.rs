@@ -153,6 +153,6 @@ fn locals(variables: &[Variable]) -> Vec<Local> {
 /// `\x… body`, which first evaluates each `nat` that it uses.
 fn function(parameters: &[Variable], body: Code) -> Code {
     let numerals = parameters.iter().filter(|p| p.role == Role::Numeral && p.local.is_used());
-    let evaluate = |body: Code, n: &Variable| n.local.code().apply([body.of(&n.local)]);
+    let evaluate = |body: Code, n: &Variable| n.local.code().on([body.of(&n.local)]);
     numerals.rfold(body, evaluate).under(&locals(parameters))
 }

@@ -48,7 +48,7 @@ impl Translator<'_> {
             && let Ok(test) = self.test(&formula)
         {
             let refutation = self.replace(term, uses, call("unreachable", []), Known::False)?;
-            return Ok(test.apply([canonical, refutation]));
+            return Ok(test.on([canonical, refutation]));
         }
         self.replace(term, uses, canonical, known)
     }
@@ -100,7 +100,7 @@ impl Translator<'_> {
         let Some(uses) = uses else { return self.erase(term, known) };
         uses.iter().try_rfold(conclusion, |rest, (term, formula)| {
             let proof = self.realize(term, Known::Nothing)?;
-            Ok(self.check(formula, proof, Trust::Realizers)?.apply([rest]))
+            Ok(self.check(formula, proof, Trust::Realizers)?.on([rest]))
         })
     }
 

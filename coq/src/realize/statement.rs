@@ -54,7 +54,7 @@ pub(crate) fn theorem(library: &Library, name: &str) -> Result<Realizer> {
         conclusion: conclusion.transpose()?,
         parameters: parameters.iter().map(|parameter| parameter.name().to_owned()).collect(),
         axioms: axioms(library, global)?,
-        script: translator.script.into_text(),
+        definitions: translator.script.finish(),
     })
 }
 
@@ -110,17 +110,17 @@ impl<'f> Statement<'f> {
         for witness in &self.witnesses[1..] {
             let digits =
                 steps.push(call("string_of_int", [witness.variable.local.code()]), "digits");
-            guess = steps.push(call("string_concat", [guess, Code::Space]), "text");
+            guess = steps.push(call("string_concat", [guess, Code::String(" ")]), "text");
             guess = steps.push(call("string_concat", [guess, digits]), "text");
         }
         let justification = translator.check(self.conclusion, proof.code(), Trust::Evaluation)?;
-        let mut code = steps.then(k.code().apply([guess, justification]));
+        let mut code = steps.then(k.code().on([guess, justification]));
         for witness in self.witnesses.iter().rev() {
-            code = proof.code().apply([witness.over(code.of(&proof))]);
+            code = proof.code().on([witness.over(code.of(&proof))]);
         }
-        code = code.of(&proof).apply([translator.erase(&self.instance, Known::Nothing)?]);
+        code = code.of(&proof).on([translator.erase(&self.instance, Known::Nothing)?]);
         for (proof, premise) in self.premises.iter().rev() {
-            code = code.of(&proof.local).apply([translator.construct(premise)?]);
+            code = code.of(&proof.local).on([translator.construct(premise)?]);
         }
         Ok(code.of(&k))
     }

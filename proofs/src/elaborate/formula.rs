@@ -201,7 +201,7 @@ impl Elaborator<'_> {
         let (patterns, variables): (Vec<_>, Vec<_>) =
             arguments.iter().map(|argument| self.pattern(argument)).collect::<Result<_>>()?;
         let mut body = self.phrase(right, Sort::NUMBER)?;
-        limits::program_size(&body).map_err(|fault| fault.at(&right.span))?;
+        limits::program_size(body.size()).map_err(|fault| fault.at(&right.span))?;
         for (index, variable) in variables.iter().enumerate() {
             body = variable.iter().try_fold(body, |body, variable| body.close(variable, index))?;
         }

@@ -117,8 +117,8 @@ impl Elaborator<'_> {
         let value = self.phrase(phrase, Sort::NUMBER)?;
         let value = self.unifier.resolve(&value)?;
         let mut computations = Vec::new();
-        let datum =
-            limits::program_size(&value).and_then(|()| self.operand(&value, &mut computations));
+        let datum = limits::program_size(value.size())
+            .and_then(|()| self.operand(&value, &mut computations));
         let local = Local::Datum(datum.map_err(|fault| fault.at(&phrase.span))?, value);
         let proof = self.with(&name.text, local, |this| this.check(body, goal))?;
         Ok(computations.into_iter().rfold(proof, |proof, Computation { program, name, value }| {

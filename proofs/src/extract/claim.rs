@@ -36,7 +36,7 @@ pub(crate) fn numeric_body(formula: &Tree) -> Option<&Tree> {
 impl Claim {
     /// `None` if the formula is not of the first order.
     pub(crate) fn of(formula: &Tree, notations: &Notations) -> Result<Option<Self>> {
-        limits::program_size(&notations.expand(formula)?)?;
+        limits::program_size(notations.expand(formula)?.size())?;
         let claim = Self::read(formula, notations);
         // Reading fails only by running out of work, which must not pass for a higher order.
         limits::spend(0).map(|()| claim)

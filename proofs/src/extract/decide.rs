@@ -3,7 +3,7 @@
 //! They use only `rec`, `s` and function symbols, so that the negative translation covers them.
 
 use super::claim::{Claim, Range};
-use crate::code::Code;
+use crate::code::{Code, identity, tuple};
 use crate::compute;
 use crate::fault::Result;
 use crate::kernel::{Name, Standard, Tree};
@@ -47,11 +47,11 @@ impl Data {
     pub(super) fn prove(&self, claim: &Claim) -> Result<Code> {
         let [a_holds, left, right] = ["h", "l", "r"].map(Name::fresh);
         Ok(match claim {
-            Claim::Equal(..) | Claim::Null(_) => Code::identity(),
+            Claim::Equal(..) | Claim::Null(_) => identity(),
             Claim::Implies(a, b) => self
                 .decide(a, self.prove(b)?, self.refute(a, (&a_holds).into())?)?
                 .under(&[&a_holds]),
-            Claim::And(a, b) => Code::tuple(self.prove(a)?, self.prove(b)?),
+            Claim::And(a, b) => tuple(self.prove(a)?, self.prove(b)?),
             Claim::Or(a, b) => {
                 let choose = |side: &Name, claim| Ok(Code::from(side).on([self.prove(claim)?]));
                 self.decide(a, choose(&left, a)?, choose(&right, b)?)?.under(&[&left, &right])
@@ -61,9 +61,8 @@ impl Data {
                 inner.prove(&range.body)?.under(&[&x])
             }
             Claim::Exists(range) => {
-                let found =
-                    |x: &Name, inner: &Self| Ok(Code::tuple(x.into(), inner.prove(&range.body)?));
-                self.search(range, true, found, Code::identity())?
+                let found = |x: &Name, inner: &Self| Ok(tuple(x.into(), inner.prove(&range.body)?));
+                self.search(range, true, found, identity())?
             }
         })
     }
@@ -74,7 +73,7 @@ impl Data {
         Ok(match claim {
             Claim::Null(_) => realizer,
             // A false equation has the realizers of ⊤ → ⊥.
-            Claim::Equal(..) => realizer.on([Code::identity()]),
+            Claim::Equal(..) => realizer.on([identity()]),
             Claim::Implies(a, b) => self.refute(b, realizer.on([self.prove(a)?]))?,
             Claim::And(a, b) => {
                 let choice =
@@ -88,7 +87,7 @@ impl Data {
             Claim::All(range) => {
                 let found =
                     |x: &Name, inner: &Self| inner.refute(&range.body, realizer.on([x.into()]));
-                self.search(range, false, found, Code::identity())?
+                self.search(range, false, found, identity())?
             }
             Claim::Exists(range) => {
                 let (x, inner) = self.bind();

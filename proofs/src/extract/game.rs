@@ -10,7 +10,7 @@
 
 use super::claim::Claim;
 use super::decide::Data;
-use crate::code::Code;
+use crate::code::{Code, tuple};
 use crate::fault::Result;
 use crate::kernel::Name;
 
@@ -78,7 +78,7 @@ impl Data {
             )?)
             .under(&[&p]),
             Claim::And(a, b) if !claim.is_decidable() => {
-                Code::tuple(self.defend(a, queue)?, self.defend(b, queue)?)
+                tuple(self.defend(a, queue)?, self.defend(b, queue)?)
             }
             Claim::Or(a, b) if !claim.is_decidable() => {
                 let choose = |side: &Name, claim, q: &Name| {

@@ -9,10 +9,10 @@ use num_bigint::BigUint;
 pub(crate) use self::claim::Claim;
 use self::claim::numeric_body;
 use self::decide::Data;
-use crate::Method;
-use crate::code::{Code, Global};
+use crate::code::{Code, Global, identity};
 use crate::fault::{Fault, Result};
 use crate::kernel::{Head, Name, Tree};
+use crate::method::Method;
 use crate::notation::Connective;
 use crate::theory::Theory;
 use crate::translate;
@@ -125,7 +125,7 @@ impl Goal {
     pub(crate) fn read_answer(&self, process: Code) -> Code {
         let receiver = Name::fresh("h");
         let data = self.data();
-        let (answer, rest) = (deliver(&data, &receiver, Code::identity()), Name::fresh("rest"));
+        let (answer, rest) = (deliver(&data, &receiver, identity()), Name::fresh("rest"));
         process.on([take_apart(&data, &rest, answer)]).under(&[&receiver])
     }
 

@@ -7,11 +7,12 @@
 mod arithmetic;
 mod rules;
 mod signature;
+mod standard;
 #[cfg(test)]
 mod tests;
 mod tree;
 
-pub(crate) use self::arithmetic::Standard;
 pub(crate) use self::rules::{Checker, Logic, Proof};
 pub(crate) use self::signature::{Equation, Pattern, Signature};
+pub(crate) use self::standard::Standard;
 pub(crate) use self::tree::{Binder, Head, Name, Sort, Tree, Variable};

@@ -4,14 +4,14 @@
 //! may do them early, and so does this code: a `let` opens its pair once, and a numeral in a pair
 //! is a datum by the time that the pair is open.
 
-use crate::code::{Code, Global};
+use crate::code::{Code, Global, as_let, as_pair, tuple};
 use crate::kernel::Name;
 
 pub(crate) fn lower(code: &Code) -> Code {
-    if let Some((x, y, pair, body)) = code.as_let() {
+    if let Some((x, y, pair, body)) = as_let(code) {
         return Code::from(pair).on([lower(body).under(&[x, y])]);
     }
-    match (code, code.as_pair()) {
+    match (code, as_pair(code)) {
         (_, Some((top, rest))) => match top.spine().0 {
             Code::Constant("s") | Code::Global(Global::Function(_)) => {
                 let [z, m] = ["z", "m"].map(Name::fresh);
@@ -19,7 +19,7 @@ pub(crate) fn lower(code: &Code) -> Code {
                     .on([Code::from(&z).on([(&m).into(), lower(rest)]).under(&[&m])])
                     .under(&[&z])
             }
-            _ => Code::tuple(lower(top), lower(rest)),
+            _ => tuple(lower(top), lower(rest)),
         },
         (Code::Lambda(x, body), _) => lower(body).under(&[x]),
         (Code::Apply(function, argument), _) => lower(function).on([lower(argument)]),

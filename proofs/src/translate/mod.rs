@@ -16,7 +16,7 @@ use self::derivation::Translator;
 pub(crate) use self::lower::lower;
 pub(crate) use self::reduce::reduce;
 pub(crate) use self::term::{process, term};
-use crate::code::Code;
+use crate::code::{erase, is_same};
 use crate::fault::{Fault, Result};
 use crate::kernel::{Checker, Head, Logic, Standard, Tree};
 use crate::limits;
@@ -67,9 +67,8 @@ pub(crate) fn certify(theory: &Theory, lemmas: &[usize]) -> Result<()> {
         statements.resize(index, Tree::unit(Head::Exists));
         Checker::new(Logic::Intuitionistic, &theory.signature, &statements)
             .theorem(&translated, &statement)?;
-        if !Code::erase(&translated)
-            .is_same(&term(&theory.signature, &lemma.code())?, &mut Vec::new())
-        {
+        let expected = term(&theory.signature, &lemma.code())?;
+        if !is_same(&erase(&translated), &expected, &mut Vec::new()) {
             return Err(Fault::new(format!(
                 "the derivation for {} is about another term",
                 quoted(&lemma.name)

@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 use crate::code::{Code, Global};
 use crate::fault::{Fault, Result};
 use crate::kernel::{Head, Name, Signature, Tree};
-use crate::limits::{self, REDUCT_DEPTH};
+use crate::limits;
 
 type Value<'a> = Rc<Node<'a>>;
 
@@ -45,7 +45,7 @@ fn value(form: Form<'_>) -> Result<Value<'_>> {
     }
     .unwrap_or(0);
     limits::spend(2)?;
-    limits::require(depth <= REDUCT_DEPTH, "a reduct is more than", REDUCT_DEPTH, "deep")?;
+    limits::reduct_depth(depth)?;
     Ok(Rc::new(Node { form, depth }))
 }
 

@@ -1,6 +1,6 @@
 //! The translation of terms, stacks and processes.
 
-use crate::code::{Code, Global};
+use crate::code::{Code, Global, identity};
 use crate::fault::{Fault, Result};
 use crate::kernel::{Name, Signature};
 use crate::limits;
@@ -11,7 +11,7 @@ fn pair(a: Code, b: Code) -> Code {
 
 /// `λk. let ⟨x₁; k⟩ = k in … let ⟨xₙ; k⟩ = k in body`, where `body` has the last k as `rest`.
 fn grab(variables: &[&Name], rest: &Name, body: Code) -> Code {
-    variables.iter().rfold(body.under(&[rest]), |inner, x| {
+    variables.iter().rfold(body.under(&[rest]), |inner, &x| {
         let k = Name::fresh("k");
         let project = |side| Code::Constant(side).on([(&k).into()]);
         inner.under(&[x]).on([project("fst"), project("snd")]).under(&[&k])
@@ -60,7 +60,7 @@ pub(crate) fn term(signature: &Signature, code: &Code) -> Result<Code> {
             let arguments = [(&base).into(), next.under(&[&n, &y, &k0]), (&x).into(), (&k).into()];
             grab(&[&base, &step, &x], &k, Code::Constant("rec").on(arguments))
         }
-        Code::Constant("stop") => Code::identity(),
+        Code::Constant("stop") => identity(),
         _ => return Err(Fault::new("an instruction of a handwritten realizer has no translation")),
     })
 }

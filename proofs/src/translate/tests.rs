@@ -1,9 +1,9 @@
 use lamc_compiler::diagnostic::Source;
-use lamc_vm::{Machine, Script, Term};
+use lamc_vm::Machine;
 use proptest::prelude::*;
 
 use super::*;
-use crate::code::Global;
+use crate::code::{Code, Global};
 use crate::kernel::{Name, Signature};
 use crate::link::Linked;
 use crate::load::{LIBRARY, load};
@@ -99,14 +99,10 @@ impl Builder {
 }
 
 fn answer(code: &Code) -> Option<String> {
-    let linked = Linked::new(&Theory::default(), code);
+    let (definitions, term) = Linked::new(&Theory::default(), code).program(code.clone());
     let mut machine = Machine::new();
-    machine.load(&Script::parse("runtime", &linked.script()).unwrap()).unwrap();
-    machine
-        .eval(&Term::parse(&linked.text(code)).unwrap())
-        .unwrap()
-        .value()
-        .map(ToString::to_string)
+    definitions.load(&mut machine).unwrap();
+    machine.eval(&term).unwrap().value().map(ToString::to_string)
 }
 
 proptest! {

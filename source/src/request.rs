@@ -1,0 +1,104 @@
+//! What the user asks for.
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use lamc_coq::Binding;
+use lamc_proofs::Method;
+use lamc_vm::{BigInt, Limits};
+
+/// A kind of source.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// Definitions in the λc-calculus.
+    Script,
+    /// Proofs in PA2+, in a `.pa2`.
+    Proof,
+    /// A `.v`.
+    Coq,
+}
+
+impl Kind {
+    /// The kind that a file's name tells.
+    pub fn of(file: &Path) -> Self {
+        match file.extension() {
+            Some(extension) if extension == "v" => Self::Coq,
+            Some(extension) if extension.eq_ignore_ascii_case("pa2") => Self::Proof,
+            _ => Self::Script,
+        }
+    }
+}
+
+/// A witness to look for. [`prepare`](Self::prepare) turns it into what to run.
+#[must_use]
+pub struct Request {
+    pub(crate) file: PathBuf,
+    /// The name and the text of a script that is in no file.
+    pub(crate) reader: Option<(String, Box<dyn Read + Send>)>,
+    pub(crate) theorem: String,
+    pub(crate) arguments: Vec<BigInt>,
+    pub(crate) method: Option<Method>,
+    pub(crate) decide: Option<String>,
+    pub(crate) refute: Option<String>,
+    pub(crate) bindings: Vec<Binding>,
+    pub(crate) limits: Limits,
+}
+
+impl Request {
+    /// A witness of a theorem in a file of any [`Kind`]. In a script, `theorem` is the realizer: a
+    /// name, or any term.
+    pub fn new(file: impl Into<PathBuf>, theorem: &str) -> Self {
+        Self {
+            file: file.into(),
+            reader: None,
+            theorem: theorem.to_owned(),
+            arguments: Vec::new(),
+            method: None,
+            decide: None,
+            refute: None,
+            bindings: Vec::new(),
+            limits: Limits::default(),
+        }
+    }
+
+    /// The same for a script that is in no file. `name` stands for it in errors.
+    pub fn from_reader(name: &str, script: impl Read + Send + 'static, realizer: &str) -> Self {
+        Self { reader: Some((name.to_owned(), Box::new(script))), ..Self::new("", realizer) }
+    }
+
+    /// Applies the theorem to one more numeral.
+    pub fn argument(mut self, numeral: impl Into<BigInt>) -> Self {
+        self.arguments.push(numeral.into());
+        self
+    }
+
+    /// Without it a theorem's statement tells the method, and a script's is [`Method::Sigma01`].
+    pub fn method(mut self, method: Method) -> Self {
+        self.method = Some(method);
+        self
+    }
+
+    /// For a script: the text of `decide` in [`lamc_vm::Method::Decidable`].
+    pub fn decide(mut self, term: &str) -> Self {
+        self.decide = Some(term.to_owned());
+        self
+    }
+
+    /// For a script: the text of `refute` in [`lamc_vm::Method::Decidable`] or the kamikaze.
+    pub fn refute(mut self, term: &str) -> Self {
+        self.refute = Some(term.to_owned());
+        self
+    }
+
+    /// For a Coq file: adds to the load path.
+    pub fn binding(mut self, binding: Binding) -> Self {
+        self.bindings.push(binding);
+        self
+    }
+
+    /// Bounds the runs that evaluate a Coq theorem's premises and check its witness.
+    pub fn limits(mut self, limits: Limits) -> Self {
+        self.limits = limits;
+        self
+    }
+}

@@ -1,0 +1,50 @@
+//! Scripts. They state nothing, so the user supplies the terms of a method, and no witness is checked.
+
+use std::sync::Arc;
+
+use lamc_frontend::Definitions;
+use lamc_proofs::Method;
+use lamc_vm::{Script, Term};
+
+use crate::error::{Error, Result};
+use crate::extraction::Extraction;
+use crate::request::Request;
+
+pub(crate) fn prepare(request: Request) -> Result<Extraction> {
+    let method = request.method.unwrap_or(Method::Sigma01);
+    let driver = driver(method, &request)?;
+    let script = match request.reader {
+        Some((name, reader)) => Script::from_reader(&name, reader)?,
+        None => Script::from_file(&request.file)?,
+    };
+    Ok(Extraction {
+        definitions: Arc::new(Definitions::new(script)),
+        realizer: request.arguments.into_iter().fold(Term::parse(&request.theorem)?, Term::apply),
+        driver,
+        method,
+        warnings: Vec::new(),
+        check: None,
+    })
+}
+
+fn driver(method: Method, request: &Request) -> Result<lamc_vm::Method> {
+    let parse = |text: &Option<String>| text.as_deref().map(Term::parse).transpose();
+    let conflict = |message: &str| Err(Error::Conflict(message.into()));
+    match (method, parse(&request.decide)?, parse(&request.refute)?) {
+        (Method::Sigma01, None, None) => Ok(lamc_vm::Method::Sigma01),
+        (Method::Naive, None, None) => Ok(lamc_vm::Method::Naive),
+        (Method::Decidable, Some(decide), Some(refute)) => {
+            Ok(lamc_vm::Method::Decidable { decide, refute })
+        }
+        (Method::Kamikaze, None, Some(refute)) => Ok(lamc_vm::Method::Kamikaze { refute }),
+        (Method::Friedman, ..) => conflict("--method friedman needs a proof file"),
+        (Method::Decidable, ..) => conflict("--method decidable needs --decide and --refute"),
+        (Method::Kamikaze, None, None) => conflict("--method kamikaze needs --refute"),
+        (_, Some(_), _) => {
+            conflict(&format!("--decide is for --method decidable, and the method is {method}"))
+        }
+        (_, None, Some(_)) => conflict(&format!(
+            "--refute is for --method decidable or kamikaze, and the method is {method}"
+        )),
+    }
+}
