@@ -327,6 +327,19 @@ fn deep_terms_do_not_overflow_the_stack() {
     assert_eq!(prints(&mut extract(&project.path().join("A.v"), "deep")), "8999");
 }
 
+/// Coq itself needs more than half of this.
+#[test]
+#[cfg(target_os = "linux")]
+#[ignore = "needs Coq 8.16"]
+fn a_cap_on_memory_leaves_room_for_a_stack() {
+    for cap in ["-v", "-d"] {
+        let mut shell = Command::new("sh");
+        let line = format!(r#"ulimit {cap} 1000000 && exec "$0" extract "$1" root --arg 50"#);
+        shell.args(["-c", &line, env!("CARGO_BIN_EXE_lamc")]).arg(example("Root.v"));
+        assert_eq!(prints(&mut shell), "7");
+    }
+}
+
 #[test]
 fn a_missing_coq_says_what_to_install() {
     let phrases = ["cannot run coqc", "libcoq-core-ocaml-dev"];

@@ -1,5 +1,7 @@
 //! The `lamc` command, run as users run it.
 
+#[cfg(target_os = "linux")]
+mod caps;
 mod conformance;
 mod docs;
 mod errors;
