@@ -1,15 +1,17 @@
 //! `lamc extract`
 
+use std::fmt::Display;
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use lamc_source::{Binding, Error, Method, Request};
-use lamc_vm::{Datum, Outcome, Report};
+use lamc_vm::{Outcome, Report};
 
 use crate::console::Console;
 use crate::options::{self, Extract};
-use crate::report::{JsonStream, counts_table, json_fields, usage_table};
+use crate::report::{Ending, JsonStream, counts_table, json_fields, usage_table};
+use crate::scribe::Scribe;
 use crate::session::{self, note_outcome};
 use crate::status::{Failure, Status};
 
@@ -22,8 +24,9 @@ pub(crate) fn command(options: &Extract, console: &Console) -> Result<Status, Fa
     if let Some(path) = &options.emit {
         emit(&machine.extraction_script(realizer, driver)?, path, &options.file)?;
     }
-    let printer = console.clone();
-    machine.on_print(move |datum| printer.note(format_args!("{datum}")));
+    let scribe = Scribe::new(options.machine.limits.timeout);
+    let (writer, notes) = (scribe.clone(), console.clone());
+    machine.on_print(move |datum| writer.write(datum, |text| notes.note(format_args!("{text}"))));
 
     let is_kamikaze = extraction.method == Method::Kamikaze;
     let guesses = (options.guesses || is_kamikaze).then(|| Guesses {
@@ -33,18 +36,26 @@ pub(crate) fn command(options: &Extract, console: &Console) -> Result<Status, Fa
         are_result: is_kamikaze,
         are_shown: options.guesses,
     });
-    let report = console.watch(machine.remote(), || match guesses.clone() {
-        Some(guesses) => {
-            machine.extract_with_guesses(realizer, driver, move |guess| guesses.add(guess))
-        }
-        None => machine.extract(realizer, driver),
+    scribe.begin();
+    let (ending, report) = console.watch(machine.remote(), || {
+        let report = match guesses.clone() {
+            Some(guesses) => {
+                let writer = scribe.clone();
+                machine.extract_with_guesses(realizer, driver, move |guess| {
+                    writer.write(guess, |text| guesses.add(text))
+                })
+            }
+            None => machine.extract(realizer, driver),
+        };
+        report.map(|report| (scribe.finish(&report), report))
     })?;
-    if let Some(witness) = report.value()
+    if ending.outcome == Outcome::Stopped
+        && let Some(witness) = report.value()
         && let Some(warning) = extraction.verify(witness).map_err(failure)?
     {
         console.warn(&warning);
     }
-    Ok(conclude(options, extraction.method, &report, guesses.as_ref(), console))
+    Ok(conclude(options, extraction.method, &report, &ending, guesses.as_ref(), console))
 }
 
 fn request(options: &Extract) -> Request {
@@ -102,7 +113,7 @@ struct Guesses {
 }
 
 impl Guesses {
-    fn add(&self, guess: &Datum) {
+    fn add(&self, guess: &dyn Display) {
         let number = self.count.fetch_add(1, Relaxed) + 1;
         if self.are_shown {
             self.console.note(format_args!("guess {number}: {guess}"));
@@ -124,18 +135,19 @@ fn conclude(
     options: &Extract,
     method: Method,
     report: &Report,
+    ending: &Ending,
     guesses: Option<&Guesses>,
     console: &Console,
 ) -> Status {
     let is_kamikaze = method == Method::Kamikaze;
-    let witness = report.value().filter(|_| !is_kamikaze);
+    let witness = ending.value.as_deref().filter(|_| !is_kamikaze);
     if let Some(guesses) = guesses.filter(|guesses| guesses.are_shown) {
         let plural = if guesses.backtracks() == 1 { "" } else { "s" };
         console.note(format_args!("{} backtrack{plural}", guesses.backtracks()));
     }
     if options.json {
-        let mut fields = json_fields(report, "witness", options.machine.engine_stats);
-        fields.insert("witness".into(), witness.map(Datum::to_string).into());
+        let mut fields = json_fields(report, ending, "witness", options.machine.engine_stats);
+        fields.insert("witness".into(), witness.into());
         fields.insert("method".into(), method.to_string().into());
         let is_certified = witness.is_some() && method.certifies();
         fields.insert("certified".into(), is_certified.into());
@@ -147,14 +159,14 @@ fn conclude(
     } else {
         match witness {
             Some(witness) => console.line(format_args!("{witness}")),
-            None => note_outcome(report, console),
+            None => note_outcome(ending, console),
         }
         let usage = options.machine.engine_stats.then(|| usage_table(report.usage()));
         for table in report.counts().map(counts_table).into_iter().chain(usage) {
             console.note(format_args!("{table}"));
         }
     }
-    match (method, report.outcome()) {
+    match (method, ending.outcome) {
         (Method::Kamikaze, outcome) => {
             console.warn("no single guess is certified: a run that goes on long enough has a witness among them");
             if outcome == Outcome::Interrupted { Status::Interrupted } else { Status::Success }

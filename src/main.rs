@@ -8,6 +8,7 @@ mod proof;
 mod repl;
 mod report;
 mod run;
+mod scribe;
 mod session;
 mod status;
 

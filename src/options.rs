@@ -189,7 +189,7 @@ pub(crate) struct LimitOptions {
     max_steps: Option<u64>,
     /// End a run that takes longer
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    timeout: Option<Duration>,
+    pub(crate) timeout: Option<Duration>,
     /// End a run that needs more memory, as in 512M or 4G [default: half of what is available]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     max_memory: Option<usize>,

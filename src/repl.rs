@@ -39,11 +39,10 @@ pub(crate) fn command(options: &Repl, console: &Console) -> Result<Status, Failu
     console.note(format_args!("lamc {}. Type `help` for help.", env!("CARGO_PKG_VERSION")));
     let mut script = read_scripts(&options.files);
     loop {
-        let status = script.and_then(|script| runner.run(&script)).unwrap_or_else(|error| {
+        if let Err(error) = script.and_then(|script| runner.run(&script)) {
             console.fail(&error.into());
-            Status::BadInput
-        });
-        forget_interrupt(&mut runner.machine, status);
+        }
+        forget_interrupt(&mut runner.machine);
         console.flush();
         editor.set_helper(Some(Names(runner.machine.names().map(String::from).collect())));
         let Some(text) = read_command(&mut editor, console)? else { return Ok(Status::Success) };

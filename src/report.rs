@@ -1,13 +1,25 @@
 //! What a report says, as text and as JSON.
 
+use std::fmt::Display;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
-use lamc_vm::{Counts, Datum, Outcome, Report, Usage};
+use lamc_vm::{Counts, Outcome, Report, Usage};
 use serde_json::{Map, Value, json};
 
 use crate::console::Console;
+
+/// How a run ended for the user. It differs from the machine's report if the run was cut while a
+/// numeral was being written.
+pub(crate) struct Ending {
+    pub(crate) outcome: Outcome,
+    pub(crate) elapsed: Duration,
+    pub(crate) value: Option<String>,
+    pub(crate) reason: Option<String>,
+    /// The process at which it was cut, which the machine may have gone past.
+    pub(crate) cut_at: Option<String>,
+}
 
 /// The rules, then the instructions from the most used down, as in the paper's table.
 pub(crate) fn counts_table(counts: &Counts) -> String {
@@ -46,13 +58,18 @@ fn seconds(time: Duration) -> Value {
 }
 
 /// The fields that every JSON report has. `value` is the name for the datum of a stopped run.
-pub(crate) fn json_fields(report: &Report, value: &str, with_usage: bool) -> Map<String, Value> {
-    let mut fields = vec![("outcome", report.outcome().to_string().into())];
-    if report.outcome() == Outcome::Stopped {
-        fields.push((value, report.value().map(Datum::to_string).into()));
+pub(crate) fn json_fields(
+    report: &Report,
+    ending: &Ending,
+    value: &str,
+    with_usage: bool,
+) -> Map<String, Value> {
+    let mut fields = vec![("outcome", ending.outcome.to_string().into())];
+    if ending.outcome == Outcome::Stopped {
+        fields.push((value, ending.value.clone().into()));
     }
-    fields.extend(report.reason().map(|reason| ("reason", reason.into())));
-    fields.push(("seconds", seconds(report.elapsed())));
+    fields.extend(ending.reason.as_deref().map(|reason| ("reason", reason.into())));
+    fields.push(("seconds", seconds(ending.elapsed)));
     fields.extend(report.counts().map(|counts| {
         let Counts { push, grab, restore, calls, .. } = counts;
         ("stats", json!({"push": push, "grab": grab, "restore": restore, "calls": calls}))
@@ -76,7 +93,7 @@ impl JsonStream {
         Self { console: console.clone(), list, is_open: Default::default() }
     }
 
-    pub(crate) fn push(&self, datum: &Datum) {
+    pub(crate) fn push(&self, datum: &dyn Display) {
         let separator = if self.open() { "," } else { "" };
         self.console.write(format_args!("{separator}{}", Value::from(datum.to_string())));
     }

@@ -4,7 +4,8 @@ use lamc_vm::{Machine, Report, Result, Script};
 
 use crate::console::Console;
 use crate::options::{MachineOptions, Run};
-use crate::report::{JsonStream, counts_table, json_fields, usage_table};
+use crate::report::{Ending, JsonStream, counts_table, json_fields, usage_table};
+use crate::scribe::{Scribe, huge};
 use crate::session::{self, note_outcome, read_scripts};
 use crate::status::{Failure, Status};
 
@@ -21,6 +22,7 @@ pub(crate) fn command(options: &Run, console: &Console) -> std::result::Result<S
 pub(crate) struct Runner {
     pub(crate) machine: Machine,
     console: Console,
+    scribe: Scribe,
     json: Option<JsonStream>,
     with_usage: bool,
 }
@@ -29,11 +31,15 @@ impl Runner {
     pub(crate) fn new(options: &MachineOptions, json: bool, console: &Console) -> Result<Self> {
         let mut machine = session::machine(options, console, json)?;
         let (json, console) = (json.then(|| JsonStream::new(console, "output")), console.clone());
-        match (json.clone(), console.clone()) {
-            (Some(stream), _) => machine.on_print(move |datum| stream.push(datum)),
-            (None, console) => machine.on_print(move |datum| console.line(format_args!("{datum}"))),
-        }
-        Ok(Self { machine, console, json, with_usage: options.engine_stats })
+        let scribe = Scribe::new(options.limits.timeout);
+        let (writer, stream, lines) = (scribe.clone(), json.clone(), console.clone());
+        machine.on_print(move |datum| {
+            writer.write(datum, |text| match &stream {
+                Some(stream) => stream.push(text),
+                None => lines.line(format_args!("{text}")),
+            })
+        });
+        Ok(Self { machine, console, scribe, json, with_usage: options.engine_stats })
     }
 
     /// Checks a script whole, then runs it to its end or to an interrupt.
@@ -41,11 +47,14 @@ impl Runner {
         self.machine.check(script)?;
         let mut status = Status::Success;
         for command in script.commands() {
-            let report =
-                self.console.watch(self.machine.remote(), || self.machine.execute(command))?;
-            if let Some(report) = report {
-                self.report(&report);
-                status = status.max(report.outcome().into());
+            self.scribe.begin();
+            let ended = self.console.watch(self.machine.remote(), || -> Result<_> {
+                let report = self.machine.execute(command)?;
+                Ok(report.map(|report| (self.scribe.finish(&report), report)))
+            })?;
+            if let Some((ending, report)) = ended {
+                self.report(&report, &ending);
+                status = status.max(ending.outcome.into());
             }
             if status == Status::Interrupted {
                 break;
@@ -54,14 +63,28 @@ impl Runner {
         Ok(status)
     }
 
-    fn report(&self, report: &Report) {
-        let state = self.machine.final_state().unwrap_or_default();
+    fn final_state(&self, report: &Report, ending: &Ending) -> String {
+        if let Some(state) = &ending.cut_at {
+            return state.clone();
+        }
+        // The machine would work out the same digits again.
+        if let Some(digits) = &ending.value
+            && report.value().and_then(huge).is_some()
+            && self.machine.stack().nth(1).is_none()
+        {
+            return format!("stop ; {digits}");
+        }
+        self.machine.final_state().unwrap_or_default()
+    }
+
+    fn report(&self, report: &Report, ending: &Ending) {
+        let state = self.final_state(report, ending);
         if let Some(stream) = &self.json {
-            let mut fields = json_fields(report, "value", self.with_usage);
+            let mut fields = json_fields(report, ending, "value", self.with_usage);
             fields.insert("final".into(), state.into());
             return stream.finish(fields);
         }
-        note_outcome(report, &self.console);
+        note_outcome(ending, &self.console);
         self.console.line(format_args!("Final state: {state}"));
         if let Some(counts) = report.counts() {
             self.console.line(format_args!("{}", counts_table(counts)));

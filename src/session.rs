@@ -4,10 +4,11 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Mutex, Once, PoisonError};
 
-use lamc_vm::{Config, Machine, Outcome, Remote, Report, Result, Script, Term};
+use lamc_vm::{Config, Machine, Outcome, Remote, Result, Script, Term};
 
 use crate::console::Console;
 use crate::options::MachineOptions;
+use crate::report::Ending;
 use crate::status::Status;
 
 /// The machine that Ctrl-C interrupts.
@@ -66,21 +67,26 @@ pub(crate) fn catch_interrupts(machine: &Machine) {
     });
 }
 
-/// Marks a Ctrl-C as answered. One that came between two runs would otherwise end the next.
-pub(crate) fn forget_interrupt(machine: &mut Machine, status: Status) {
-    if PRESSED.swap(false, SeqCst) && status != Status::Interrupted {
+/// Whether a Ctrl-C has not been answered yet.
+pub(crate) fn is_interrupted() -> bool {
+    PRESSED.load(SeqCst)
+}
+
+/// Marks a Ctrl-C as answered. One that the machine has not heard would otherwise end its next run.
+pub(crate) fn forget_interrupt(machine: &mut Machine) {
+    if PRESSED.swap(false, SeqCst) {
         let _ = machine.eval(&Term::from(0));
     }
 }
 
 /// The line `0.01 s: stopped`.
-pub(crate) fn note_outcome(report: &Report, console: &Console) {
-    let outcome = match report.outcome() {
+pub(crate) fn note_outcome(ending: &Ending, console: &Console) {
+    let outcome = match ending.outcome {
         Outcome::StepLimit => "step limit reached".into(),
         Outcome::TimeLimit => "time limit reached".into(),
         Outcome::MemoryLimit => "memory limit reached".into(),
         other => other.to_string(),
     };
-    let reason = report.reason().map(|reason| format!(": {reason}")).unwrap_or_default();
-    console.note(format_args!("{:.2} s: {outcome}{reason}", report.elapsed().as_secs_f64()));
+    let reason = ending.reason.as_ref().map(|reason| format!(": {reason}")).unwrap_or_default();
+    console.note(format_args!("{:.2} s: {outcome}{reason}", ending.elapsed.as_secs_f64()));
 }

@@ -3,6 +3,7 @@
 #[cfg(target_os = "linux")]
 mod caps;
 mod conformance;
+mod digits;
 mod docs;
 mod errors;
 mod extract;
