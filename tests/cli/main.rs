@@ -1,6 +1,9 @@
 //! The `lamc` command, run as users run it.
 
+#[cfg(target_os = "linux")]
+mod caps;
 mod conformance;
+mod digits;
 mod docs;
 mod errors;
 mod extract;
