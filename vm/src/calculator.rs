@@ -5,7 +5,6 @@
 //! for again if it is resumed.
 
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::thread;
 use std::time::Duration;
 
 use lamc_compiler::builtin::{Answer, Primitive};
@@ -13,9 +12,11 @@ use lamc_compiler::limits::NUMERAL_BITS;
 use lamc_compiler::term::{Datum, DatumRef};
 use lamc_runtime::Signal;
 
+use crate::background::Background;
 use crate::store::Halt;
 
 type Operands<'a> = [Option<DatumRef<'a>>];
+type Job = Background<Receiver<Answer>>;
 
 /// An operation whose result is surely smaller than this takes milliseconds at most.
 const HUGE_BYTES: usize = 64 << 10;
@@ -41,7 +42,7 @@ pub(crate) fn demand(primitive: Primitive, operands: &Operands<'_>) -> Result<us
 #[derive(Default)]
 pub(crate) struct Calculator {
     /// The operation that the present run was waiting for when it paused.
-    unfinished: Option<Receiver<Answer>>,
+    unfinished: Option<Job>,
 }
 
 impl Calculator {
@@ -55,28 +56,31 @@ impl Calculator {
         if !is_slow(primitive) {
             return Ok(primitive.apply(operands));
         }
-        let job = self.unfinished.take().unwrap_or_else(|| spawn(primitive, operands));
-        loop {
-            match job.recv_timeout(Duration::from_millis(5)) {
+        // In a forked child the unfinished job has no thread, and starts again.
+        let unfinished = self.unfinished.take().filter(|job| job.link().is_some());
+        let job = unfinished.or_else(|| spawn(primitive, operands));
+        while let Some(answers) = job.as_ref().and_then(Job::link) {
+            match answers.recv_timeout(Duration::from_millis(5)) {
                 Ok(answer) => return Ok(answer),
-                Err(RecvTimeoutError::Disconnected) => return Ok(primitive.apply(operands)),
+                Err(RecvTimeoutError::Disconnected) => break,
                 Err(RecvTimeoutError::Timeout) => {}
             }
             if let Some(alarm) = signal.ringing() {
-                self.unfinished = Some(job);
+                self.unfinished = job;
                 return Err(Halt::Alarm(alarm));
             }
         }
+        Ok(primitive.apply(operands))
     }
 }
 
-/// If the system refuses a thread, the receiver is disconnected from the start.
-fn spawn(primitive: Primitive, operands: &Operands<'_>) -> Receiver<Answer> {
+/// `None` if the system refuses a thread.
+fn spawn(primitive: Primitive, operands: &Operands<'_>) -> Option<Job> {
     let operands: Vec<Datum> = operands.iter().flatten().map(|datum| datum.to_datum()).collect();
     let (sender, receiver) = mpsc::channel();
-    let _ = thread::Builder::new().name("lamc numerals".into()).spawn(move || {
+    let work = move || {
         let operands: Vec<_> = operands.iter().map(|datum| Some(datum.borrow())).collect();
         let _ = sender.send(primitive.apply(&operands));
-    });
-    receiver
+    };
+    Background::spawn("lamc numerals", receiver, work).ok()
 }

@@ -43,6 +43,7 @@
 //! `native`, on by default, is the native engine and brings in Cranelift. Without it, or where the
 //! system refuses executable memory, [`Engine::Auto`] runs on bytecode.
 
+mod background;
 mod calculator;
 mod compiled;
 mod config;

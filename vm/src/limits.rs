@@ -2,11 +2,11 @@
 
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, LazyLock};
-use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use lamc_runtime::{Alarm, Signal};
 
+use crate::background::Background;
 use crate::{Error, ErrorKind, Result};
 
 /// Bounds on each run. Steps and time are counted afresh each time that a run is resumed.
@@ -94,7 +94,7 @@ impl Remote {
 /// Rings the timeout alarm after a while, unless it is dropped first.
 pub(crate) struct Timer {
     signal: Arc<Signal>,
-    watch: Option<(mpsc::Sender<()>, JoinHandle<()>)>,
+    watch: Background<mpsc::Sender<()>>,
 }
 
 impl Timer {
@@ -106,20 +106,16 @@ impl Timer {
                 alarm.ring(Alarm::Timeout);
             }
         };
-        let thread =
-            thread::Builder::new().name("lamc timer".into()).spawn(watch).map_err(|error| {
-                Error::new(ErrorKind::Unavailable, format!("cannot start a timer: {error}"))
-            })?;
-        Ok(Self { signal: signal.clone(), watch: Some((cancel, thread)) })
+        let watch = Background::spawn("lamc timer", cancel, watch).map_err(|error| {
+            Error::new(ErrorKind::Unavailable, format!("cannot start a timer: {error}"))
+        })?;
+        Ok(Self { signal: signal.clone(), watch })
     }
 }
 
 impl Drop for Timer {
     fn drop(&mut self) {
-        if let Some((cancel, thread)) = self.watch.take() {
-            drop(cancel);
-            let _ = thread.join();
-        }
+        self.watch.join();
         self.signal.silence(Alarm::Timeout);
     }
 }
