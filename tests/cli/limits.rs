@@ -53,6 +53,28 @@ fn a_memory_limit_ends_whatever_grows() {
         .for_each(|script| ends(script, ["--max-memory", "4M"], "memory-limit"));
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn the_default_memory_limit_fits_under_ulimit() {
+    let sandbox = crate::sandbox::Sandbox::new();
+    for script in [STACK, HEAP, STRINGS, QUOTES] {
+        sandbox.write("a.lc", script);
+        for (ulimit, engine) in ["-d 60000", "-v 300000"]
+            .into_iter()
+            .flat_map(|ulimit| ENGINES.map(|engine| (ulimit, engine)))
+        {
+            let line = format!(r#"ulimit {ulimit} && exec "$0" run a.lc --engine {engine}"#);
+            let output = std::process::Command::new("sh")
+                .args(["-c", &line, crate::sandbox::LAMC])
+                .current_dir(sandbox.path())
+                .output()
+                .unwrap();
+            let err = String::from_utf8_lossy(&output.stderr);
+            assert_eq!(output.status.code(), Some(4), "{line}: {script}: {err}");
+        }
+    }
+}
+
 #[test]
 fn garbage_does_not_count_against_the_memory_limit() {
     let script = r"Define go n big = int_eq n 0 (stop 0) (int_succ big (\b int_pred n (\m go m b))) ;;

@@ -51,6 +51,7 @@ mod datum;
 mod emit;
 mod error;
 mod extract;
+mod headroom;
 mod host;
 mod limits;
 mod machine;

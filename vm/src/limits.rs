@@ -7,11 +7,17 @@ use std::time::Duration;
 use lamc_runtime::{Alarm, Signal};
 
 use crate::background::Background;
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Result, headroom};
+
+/// The default memory limit where the system does not say what is left.
+const GUESSED_BYTES: usize = 2 << 30;
+/// The least default: a control group can be over its limit for a while, and small runs must go on.
+const LEAST_BYTES: usize = 1 << 20;
 
 /// Bounds on each run. Steps and time are counted afresh each time that a run is resumed.
 ///
-/// By default only memory is bounded, by half of what the system lets the process have.
+/// By default only memory is bounded, by half of what the system leaves the process at its
+/// first run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Limits {
     pub(crate) steps: Option<u64>,
@@ -42,36 +48,11 @@ impl Limits {
     }
 
     pub(crate) fn memory_bytes(&self) -> usize {
-        static DEFAULT: LazyLock<usize> =
-            LazyLock::new(|| system_bytes().map_or(2 << 30, |b| b / 2));
+        static DEFAULT: LazyLock<usize> = LazyLock::new(|| {
+            headroom::bytes().map_or(GUESSED_BYTES, |bytes| (bytes / 2).max(LEAST_BYTES))
+        });
         self.memory.unwrap_or_else(|| *DEFAULT)
     }
-}
-
-/// The least of Linux's bounds on this process: free memory, its control groups, its address space.
-fn system_bytes() -> Option<usize> {
-    let read = |path: &str| std::fs::read_to_string(path).ok();
-    let number_after = |path, label: &str| -> Option<usize> {
-        read(path)?.split_once(label)?.1.split_whitespace().next()?.parse().ok()
-    };
-    let available = number_after("/proc/meminfo", "MemAvailable:").map(|kib| kib << 10);
-    let address_space = number_after("/proc/self/limits", "Max address space");
-    let groups = read("/proc/self/cgroup").unwrap_or_default();
-    let group_limits =
-        groups.lines().filter_map(|line| line.splitn(3, ':').nth(2)).flat_map(|group| {
-            std::path::Path::new(group).ancestors().flat_map(|folder| {
-                let folder = folder.display();
-                [
-                    format!("/sys/fs/cgroup{folder}/memory.max"),
-                    format!("/sys/fs/cgroup/memory{folder}/memory.limit_in_bytes"),
-                ]
-            })
-        });
-    let mut files: Vec<_> = group_limits.collect();
-    files.sort_unstable();
-    files.dedup();
-    let group_limits = files.iter().filter_map(|file| read(file)?.trim().parse().ok());
-    group_limits.chain(available).chain(address_space).min()
 }
 
 /// Reaches a [`Machine`](crate::Machine) from another thread.
@@ -91,7 +72,8 @@ impl Remote {
     }
 }
 
-/// Rings the timeout alarm after a while, unless it is dropped first.
+/// Rings the timeout alarm after a while, unless it is dropped first. It does not ring in a child
+/// that was forked since it started.
 pub(crate) struct Timer {
     signal: Arc<Signal>,
     watch: Background<mpsc::Sender<()>>,
