@@ -1,6 +1,7 @@
 //! lamc's engines against rival systems, as whole processes. `docs/performance.md` has the method.
 
 mod chart;
+mod large;
 mod measure;
 mod peers;
 mod report;
@@ -22,6 +23,9 @@ const SCRATCH: &str = env!("CARGO_TARGET_TMPDIR");
 /// The steps that the reference engine makes, unless it is to run to the end.
 const REFERENCE_STEPS: u64 = 40_000_000;
 
+/// A compiler that takes this many times as long as another on a workload does not run it again.
+const OUTRUN: f64 = 1.2;
+
 #[derive(Parser)]
 #[command(name = "cargo bench --bench compare --")]
 struct Options {
@@ -30,12 +34,15 @@ struct Options {
     /// Run only these workloads, and the scripts given
     #[arg(long, value_delimiter = ',', value_name = "NAMES", num_args = 0..=1)]
     only: Option<Vec<String>>,
-    /// How often each compiled contender runs; an interpreter runs once beside them
+    /// How often the default engine and its closest rivals run; the others run once
     #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
     rounds: u32,
     /// Run the reference engine to the end, and do not estimate its time from a part of the run
     #[arg(long)]
     full: bool,
+    /// Build the rivals' programs, which later runs reuse, and measure nothing
+    #[arg(long)]
+    build_only: bool,
     /// Where to draw the chart
     #[arg(long, value_name = "FILE.svg")]
     chart: Option<PathBuf>,
@@ -53,12 +60,12 @@ enum Contender {
 }
 
 const AUTO: Contender = Contender::Engine("auto");
+const BYTECODE: Contender = Contender::Engine("bytecode");
 const REFERENCE: Contender = Contender::Engine("reference");
 
 impl Contender {
     fn all() -> impl Iterator<Item = Self> {
-        let ours =
-            [AUTO, Self::Counting, Self::Engine("native"), Self::Engine("bytecode"), REFERENCE];
+        let ours = [AUTO, Self::Counting, Self::Engine("native"), BYTECODE, REFERENCE];
         ours.into_iter().chain(Peer::ALL.map(Self::Peer))
     }
 
@@ -69,16 +76,14 @@ impl Contender {
             Self::Peer(peer) => peer.name(),
         }
     }
-
-    fn is_interpreter(self) -> bool {
-        matches!(self, Self::Engine("bytecode" | "reference") | Self::Peer(Peer::Interpreter))
-    }
 }
 
 struct Workload {
     name: String,
     group: String,
     path: PathBuf,
+    /// The same task, written directly in C.
+    in_c: Option<PathBuf>,
     /// For a script given by path, the first answer is what the others must match.
     answer: Option<String>,
 }
@@ -98,12 +103,22 @@ fn main() {
     let options = Options::parse();
     let mut contenders: Vec<_> = Contender::all().collect();
     contenders.retain(|contender| match contender {
-        Contender::Peer(peer) if !peer.is_installed() => {
+        Contender::Peer(peer) if peer.version().is_none() => {
             println!("{} is missing. Debian's packages: {}", peer.name(), peer.packages());
             false
         }
         _ => true,
     });
+    if options.build_only {
+        for workload in workloads(&options) {
+            for entrant in entrants(&workload, &contenders, options.full) {
+                if let Err(why) = entrant.command {
+                    report::print_absence(entrant.contender, &workload, &why);
+                }
+            }
+        }
+        return;
+    }
     let rows: Vec<_> = workloads(&options)
         .into_iter()
         .map(|workload| race(workload, &contenders, &options))
@@ -111,6 +126,7 @@ fn main() {
     report::print(&rows, &contenders, options.full);
     if options.only.is_none() {
         scaling::print(options.rounds);
+        scaling::print_cold(options.rounds);
     }
     scaling::print_loading(&options.scripts);
     let chart = options.chart.unwrap_or_else(|| Path::new(SCRATCH).join("speed.svg"));
@@ -126,45 +142,83 @@ fn workloads(options: &Options) -> Vec<Workload> {
             panic!("bad line: {line}")
         };
         let path = folder.join(format!("{name}.lc"));
-        Workload { name: name.into(), group: group.into(), path, answer: Some(answer.into()) }
+        let in_c = Some(folder.join(format!("c/{name}.c"))).filter(|path| path.exists());
+        Workload { name: name.into(), group: group.into(), path, in_c, answer: Some(answer.into()) }
+    });
+    let large = large::SCRIPTS.into_iter().map(|(name, generate)| {
+        let (text, answer) = generate();
+        let path = Path::new(SCRATCH).join(format!("{name}.lc"));
+        std::fs::write(&path, text).expect("the script can be written");
+        let answer = Some(answer.to_string());
+        Workload { name: name.into(), group: "large".into(), path, in_c: None, answer }
     });
     let given = options.scripts.iter().map(|path| {
         let name = path.file_stem().unwrap_or_default().display().to_string();
-        Workload { name, group: "given".into(), path: path.clone(), answer: None }
+        Workload { name, group: "given".into(), path: path.clone(), in_c: None, answer: None }
     });
-    own.filter(|workload| options.only.as_ref().is_none_or(|only| only.contains(&workload.name)))
+    large
+        .chain(own)
+        .filter(|workload| options.only.as_ref().is_none_or(|only| only.contains(&workload.name)))
         .chain(given)
         .collect()
 }
 
+/// A contender on one workload.
+struct Entrant {
+    contender: Contender,
+    /// How to run it, or why it is out.
+    command: Result<Vec<String>, String>,
+    samples: Vec<Sample>,
+}
+
+/// Builds whatever is not yet built.
+fn entrants(workload: &Workload, contenders: &[Contender], full: bool) -> Vec<Entrant> {
+    eprintln!("{}", workload.name);
+    let enter = |&contender| {
+        let command = command(contender, workload, full)?;
+        Some(Entrant { contender, command, samples: Vec::new() })
+    };
+    contenders.iter().filter_map(enter).collect()
+}
+
 /// Builds the peers, and only then runs everything, round by round.
 fn race(mut workload: Workload, contenders: &[Contender], options: &Options) -> Row {
-    eprintln!("{}", workload.name);
-    let commands: Vec<_> =
-        contenders.iter().map(|&contender| command(contender, &workload, options.full)).collect();
-    let is_built = |peer| {
-        contenders
-            .iter()
-            .zip(&commands)
-            .any(|(c, command)| *c == Contender::Peer(peer) && command.is_ok())
-    };
-    let has_compiler = Peer::COMPILERS.into_iter().any(is_built);
-    let mut samples = vec![Vec::new(); contenders.len()];
+    let mut entrants = entrants(&workload, contenders, options.full);
+    let mut running = contenders.to_vec();
     let mut steps = 0;
-    for round in 0..options.rounds {
-        for ((&contender, command), samples) in contenders.iter().zip(&commands).zip(&mut samples) {
-            let is_only_peer = matches!(contender, Contender::Peer(_)) && !has_compiler;
-            let Ok(command) = command else { continue };
-            if round == 0 || !contender.is_interpreter() || is_only_peer {
-                samples.push(run(contender, command, &mut workload, &mut steps));
+    for _ in 0..options.rounds {
+        for entrant in entrants.iter_mut().filter(|entrant| running.contains(&entrant.contender)) {
+            let Ok(command) = &entrant.command else { continue };
+            match run(entrant.contender, command, &mut workload, &mut steps) {
+                Ok(sample) => entrant.samples.push(sample),
+                Err(why) => entrant.command = Err(why),
             }
         }
+        running = finalists(&entrants);
     }
-    let cells = commands
-        .into_iter()
-        .zip(samples)
-        .map(|(command, samples)| command.map(|_| Sample::summary(samples)));
-    Row { workload, cells: contenders.iter().copied().zip(cells).collect() }
+    let cell = |Entrant { contender, command, samples }| {
+        (contender, command.map(|_| Sample::summary(samples)))
+    };
+    Row { workload, cells: entrants.into_iter().map(cell).collect() }
+}
+
+/// Those that run again: the default engine, C, and the compilers that may be the fastest, or the
+/// interpreter if there is no compiler.
+fn finalists(entrants: &[Entrant]) -> Vec<Contender> {
+    let least_seconds = |peer| {
+        let entrant = entrants.iter().find(|entrant| entrant.contender == Contender::Peer(peer))?;
+        entrant.command.as_ref().ok()?;
+        entrant.samples.iter().map(|sample| sample.seconds()).reduce(f64::min)
+    };
+    let mut peers = vec![Peer::C];
+    match Peer::COMPILERS.into_iter().filter_map(least_seconds).reduce(f64::min) {
+        Some(best) => {
+            let is_close = |&peer: &Peer| least_seconds(peer).is_some_and(|s| s < OUTRUN * best);
+            peers.extend(Peer::COMPILERS.into_iter().filter(is_close));
+        }
+        None => peers.push(Peer::Interpreter),
+    }
+    peers.into_iter().map(Contender::Peer).chain([AUTO]).collect()
 }
 
 fn lamc(arguments: &[&str], script: &Path) -> Vec<String> {
@@ -176,9 +230,14 @@ fn lamc(arguments: &[&str], script: &Path) -> Vec<String> {
         .collect()
 }
 
-fn command(contender: Contender, workload: &Workload, full: bool) -> Result<Vec<String>, String> {
+/// `None` where the workload has no program in C.
+fn command(
+    contender: Contender,
+    workload: &Workload,
+    full: bool,
+) -> Option<Result<Vec<String>, String>> {
     let (script, limit) = (&workload.path, REFERENCE_STEPS.to_string());
-    Ok(match contender {
+    let command = match contender {
         REFERENCE if !full => {
             lamc(&["run", "--json", "--engine", "reference", "--max-steps", &limit], script)
         }
@@ -186,48 +245,45 @@ fn command(contender: Contender, workload: &Workload, full: bool) -> Result<Vec<
         Contender::Counting => lamc(&["run", "--json", "--stats"], script),
         // Its closures keep whole environments alive, which on some of these takes over 10 GB.
         Contender::Peer(Peer::Interpreter) if workload.group == "other" => {
-            return Err("it is not tried".into());
+            return Some(Err("it is not tried".into()));
         }
-        Contender::Peer(peer) => {
-            peer.build(script, &Path::new(SCRATCH).join("peers").join(&workload.name))?
-        }
-    })
+        Contender::Peer(Peer::C) => return Some(Peer::C.build(workload.in_c.as_ref()?)),
+        Contender::Peer(peer) => return Some(peer.build(script)),
+    };
+    Some(Ok(command))
 }
 
 /// Runs a command, and checks its answer. `steps` is the length of the run, once that is known.
-fn run(
-    contender: Contender,
-    command: &[String],
-    workload: &mut Workload,
-    steps: &mut u64,
-) -> Sample {
+///
+/// A peer that fails is an `Err`. If lamc fails, no figure is worth having, so that is a panic.
+fn run(contender: Contender, command: &[String], workload: &mut Workload, steps: &mut u64) -> Cell {
     let (mut sample, output) = measure(command);
+    if let Contender::Peer(_) = contender {
+        return match output.trim() {
+            "" => Err("it ends without an answer".into()),
+            answer if Some(answer) == workload.answer.as_deref() => Ok(sample),
+            answer => Err(format!("it gives the wrong answer {answer:.40}")),
+        };
+    }
     let last_eval = |output: &str| -> Value {
         serde_json::from_str(output.lines().last().unwrap_or("null")).expect("JSON")
     };
-    let answer = if let Contender::Peer(_) = contender {
-        output.trim().to_owned()
-    } else {
-        let eval = last_eval(&output);
-        if let Some(calls) = eval["stats"]["calls"].as_object() {
-            let rules = ["push", "grab", "restore"].map(|rule| &eval["stats"][rule]);
-            *steps = calls.values().chain(rules).filter_map(Value::as_u64).sum();
-        }
-        if eval["outcome"] == "step-limit" {
-            let native = lamc(
-                &["run", "--json", "--max-steps", &REFERENCE_STEPS.to_string()],
-                &workload.path,
-            );
-            assert_eq!(eval["final"], last_eval(&measure(&native).1)["final"], "{}", workload.name);
-            sample.time = Duration::mul_f64(sample.time, *steps as f64 / REFERENCE_STEPS as f64);
-            return sample;
-        }
-        eval["value"]
-            .as_str()
-            .unwrap_or_else(|| panic!("{} does not stop on a datum", workload.name))
-            .to_owned()
-    };
-    let expected = workload.answer.get_or_insert_with(|| answer.clone());
+    let eval = last_eval(&output);
+    if let Some(calls) = eval["stats"]["calls"].as_object() {
+        let rules = ["push", "grab", "restore"].map(|rule| &eval["stats"][rule]);
+        *steps = calls.values().chain(rules).filter_map(Value::as_u64).sum();
+    }
+    if eval["outcome"] == "step-limit" {
+        let native =
+            lamc(&["run", "--json", "--max-steps", &REFERENCE_STEPS.to_string()], &workload.path);
+        assert_eq!(eval["final"], last_eval(&measure(&native).1)["final"], "{}", workload.name);
+        sample.time = Duration::mul_f64(sample.time, *steps as f64 / REFERENCE_STEPS as f64);
+        return Ok(sample);
+    }
+    let answer = eval["value"]
+        .as_str()
+        .unwrap_or_else(|| panic!("{} does not stop on a datum", workload.name));
+    let expected = workload.answer.get_or_insert_with(|| answer.into());
     assert_eq!(answer, *expected, "{} is wrong on {}", contender.name(), workload.name);
-    sample
+    Ok(sample)
 }

@@ -2,7 +2,19 @@
 
 use crate::measure::Sample;
 use crate::peers::Peer;
-use crate::{AUTO, Contender, REFERENCE, Row};
+use crate::{AUTO, BYTECODE, Contender, REFERENCE, Row, Workload};
+
+/// The heading of a column of ratios, and how a row gives its ratio.
+type Column = (&'static str, fn(&Row) -> Option<f64>);
+
+const RATIOS: [Column; 6] = [
+    ("against it", |row| Some(row.against_best()?.1)),
+    ("against the OCaml interpreter", |row| row.ratio(Peer::Interpreter, AUTO)),
+    ("the same, with `--stats`", |row| row.ratio(Peer::Interpreter, Contender::Counting)),
+    ("the same, `bytecode`", |row| row.ratio(Peer::Interpreter, BYTECODE)),
+    ("the same, `reference`", |row| row.ratio(Peer::Interpreter, REFERENCE)),
+    ("C against lamc", |row| row.ratio(Peer::C, AUTO).map(f64::recip)),
+];
 
 impl Row {
     pub(crate) fn sample(&self, contender: Contender) -> Option<Sample> {
@@ -18,15 +30,6 @@ impl Row {
 
     fn ratio(&self, peer: Peer, ours: Contender) -> Option<f64> {
         Some(self.sample(Contender::Peer(peer))?.seconds() / self.sample(ours)?.seconds())
-    }
-
-    fn ratios(&self) -> [Option<f64>; 3] {
-        let best = self.against_best().map(|(_, ratio)| ratio);
-        [
-            best,
-            self.ratio(Peer::Interpreter, AUTO),
-            self.ratio(Peer::Interpreter, Contender::Counting),
-        ]
     }
 }
 
@@ -54,7 +57,7 @@ pub(crate) fn print(rows: &[Row], contenders: &[Contender], full: bool) {
     let is_partial = |contender| contender == REFERENCE && !full;
     print_ratios(rows);
     cells("Seconds", contenders, &|contender, sample| match is_partial(contender) {
-        true => format!("≈{:.0}", sample.seconds()),
+        true => format!("≈{:.1}", sample.seconds()),
         false => format!("{:.2}", sample.seconds()),
     });
     let whole: Vec<_> =
@@ -65,40 +68,39 @@ pub(crate) fn print(rows: &[Row], contenders: &[Contender], full: bool) {
         for (contender, why) in
             row.cells.iter().filter_map(|(contender, cell)| Some((contender, cell.as_ref().err()?)))
         {
-            println!("- No {} for {}: {why}.", contender.name(), row.workload.name);
+            print_absence(*contender, &row.workload, why);
         }
     }
 }
 
+pub(crate) fn print_absence(contender: Contender, workload: &Workload, why: &str) {
+    println!("- No {} for {}: {why}.", contender.name(), workload.name);
+}
+
 fn print_ratios(rows: &[Row]) {
-    let show = |ratio: Option<f64>| ratio.map_or("–".into(), |ratio| format!("{ratio:.1}×"));
+    let show = |ratio: Option<f64>| match ratio {
+        Some(ratio) if ratio < 2.0 => format!("{ratio:.2}×"),
+        Some(ratio) => format!("{ratio:.1}×"),
+        None => "–".into(),
+    };
     let mut lines = Vec::new();
     for group in rows.chunk_by(|a, b| a.workload.group == b.workload.group) {
         for row in group {
             let best = row.against_best().map_or("–", |(peer, _)| peer.name());
-            lines.push(
-                [vec![row.workload.name.clone(), best.into()], row.ratios().map(show).into()]
-                    .concat(),
-            );
+            let ratios = RATIOS.map(|(_, ratio)| show(ratio(row)));
+            lines.push([vec![row.workload.name.clone(), best.into()], ratios.into()].concat());
         }
         if group.len() > 1 {
-            let mean = |column: usize| {
-                let logarithms: Vec<_> =
-                    group.iter().filter_map(|row| row.ratios()[column]).map(f64::ln).collect();
+            let mean = |(_, ratio): Column| {
+                let logarithms: Vec<_> = group.iter().filter_map(ratio).map(f64::ln).collect();
                 (!logarithms.is_empty())
                     .then(|| (logarithms.iter().sum::<f64>() / logarithms.len() as f64).exp())
             };
             let title = format!("**geometric mean, {}**", group[0].workload.group);
-            let means = [0, 1, 2].map(|column| format!("**{}**", show(mean(column))));
+            let means = RATIOS.map(|column| format!("**{}**", show(mean(column))));
             lines.push([vec![title, String::new()], means.into()].concat());
         }
     }
-    let header = [
-        "workload",
-        "fastest compiler",
-        "against it",
-        "against the OCaml interpreter",
-        "the same, with `--stats`",
-    ];
+    let header = [&["workload", "fastest compiler"][..], &RATIOS.map(|column| column.0)].concat();
     table("How many times faster lamc is", &header, lines);
 }

@@ -63,6 +63,23 @@ pub(crate) fn print(rounds: u32) {
     table("Ten times the input", &["input", "seconds", "growth", "MB", "growth"], rows);
 }
 
+/// What it costs to make native code for a term that runs once.
+pub(crate) fn print_cold(rounds: u32) {
+    const NODES: usize = 100_000;
+    const NODES_A_LEVEL: usize = 5;
+    let path = Path::new(SCRATCH).join("cold.lc");
+    std::fs::write(&path, deep_term(NODES / NODES_A_LEVEL)).expect("the script can be written");
+    let commands = ["auto", "native"].map(|engine| lamc(&["run", "--engine", engine], &path));
+    let [auto, native] = interleave(commands, rounds).map(Sample::seconds);
+    let row = vec![
+        format!("a term of {NODES} nodes"),
+        format!("{auto:.3}"),
+        format!("{native:.3}"),
+        format!("{:.1}×", native / auto),
+    ];
+    table("Code that runs once", &["input", "auto, seconds", "native, seconds", "ratio"], [row]);
+}
+
 /// Times the first example, and the checking of each script that was given.
 pub(crate) fn print_loading(scripts: &[PathBuf]) {
     let example = ("run", Path::new(PROJECT).join("examples/minimum.lc"));

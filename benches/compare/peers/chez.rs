@@ -4,6 +4,12 @@ use super::translate::Language;
 
 pub(super) struct Chez;
 
+/// It is a script, since at its prompt Chez would pass over an error and end with success.
+pub(super) fn build(scheme: &str) -> String {
+    let forms = r#"(optimize-level 3) (compile-program "main.ss")"#;
+    format!("echo '{forms}' >build.ss && {scheme} --script build.ss")
+}
+
 const PRELUDE: &str = "(import (chezscheme))
 (collect-trip-bytes (* 16 1024 1024))
 (let ()

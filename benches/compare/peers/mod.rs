@@ -1,7 +1,9 @@
 //! The rivals: an interpreter in OCaml, and translations of λc for three optimising compilers.
 //!
 //! Each builds the last `Eval` of a script into a program that prints the numeral given to `stop`.
+//! C stands beside them as the limit: it builds a program that was written for the same task.
 
+mod cache;
 mod chez;
 mod ghc;
 mod ocaml;
@@ -9,17 +11,19 @@ mod translate;
 
 use std::collections::BTreeMap;
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::Command;
 use std::sync::Arc;
 
 use lamc_compiler::builtin::{BUILTINS, Builtin, Primitive};
 use lamc_compiler::syntax::{self, load_file};
 use lamc_compiler::term::{Datum, Definition, Node, NodeId};
 
-use self::translate::translate;
+use self::cache::Build;
+use self::translate::{Language, translate};
+use crate::SCRATCH;
 
-/// The compilers need minutes or more for a script with more nodes than this.
-const MOST_NODES: usize = 50_000;
+/// No compiler would finish with a script of more nodes than this, and they take gigabytes to try.
+const MOST_NODES: usize = 400_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Peer {
@@ -27,14 +31,16 @@ pub(crate) enum Peer {
     Ocaml,
     Chez,
     Ghc,
+    C,
 }
 
 impl Peer {
-    pub(crate) const ALL: [Self; 4] = [Self::Interpreter, Self::Ocaml, Self::Chez, Self::Ghc];
+    pub(crate) const ALL: [Self; 5] =
+        [Self::Interpreter, Self::Ocaml, Self::Chez, Self::Ghc, Self::C];
     pub(crate) const COMPILERS: [Self; 3] = [Self::Ocaml, Self::Chez, Self::Ghc];
 
     pub(crate) fn name(self) -> &'static str {
-        ["OCaml interpreter", "ocamlopt", "Chez", "GHC"][self as usize]
+        ["OCaml interpreter", "ocamlopt", "Chez", "GHC", "C"][self as usize]
     }
 
     pub(crate) fn packages(self) -> &'static str {
@@ -42,74 +48,76 @@ impl Peer {
             Self::Interpreter | Self::Ocaml => "ocaml-nox ocaml-findlib libzarith-ocaml-dev",
             Self::Chez => "chezscheme",
             Self::Ghc => "ghc",
+            Self::C => "build-essential",
         }
     }
 
-    pub(crate) fn is_installed(self) -> bool {
-        let probe = match self {
+    /// `None` if it is not installed.
+    pub(crate) fn version(self) -> Option<String> {
+        shell(match self {
             Self::Interpreter | Self::Ocaml => {
-                "ocamlfind query zarith && ocamlfind ocamlopt -version"
+                "ocamlfind query -format %v zarith && ocamlfind ocamlopt -version"
             }
             Self::Chez => "chezscheme --version || scheme --version",
             Self::Ghc => "ghc --version",
-        };
-        shell(probe, Path::new("."))
+            Self::C => "cc --version",
+        })
     }
 
-    /// Returns the command that runs the script, or why there is none.
-    pub(crate) fn build(self, script: &Path, folder: &Path) -> Result<Vec<String>, String> {
-        let (program, folder) =
-            (Program::read(script)?, folder.join(self.name().replace(' ', "-")));
-        if self != Self::Interpreter
-            && program.terms().map(|term| term.nodes.len()).sum::<usize>() > MOST_NODES
-        {
-            return Err(format!("it has more than {MOST_NODES} nodes, which is not tried"));
-        }
-        let path = |name: &str| folder.join(name).display().to_string();
-        let scheme =
-            if shell("chezscheme --version", Path::new(".")) { "chezscheme" } else { "scheme" };
-        let (files, build, command) = match self {
+    /// Returns the command that runs the source, or why there is none. For all but C it is a script.
+    pub(crate) fn build(self, source: &Path) -> Result<Vec<String>, String> {
+        let scheme = if shell("command -v chezscheme").is_some() { "chezscheme" } else { "scheme" };
+        let (files, command) = match self {
             Self::Interpreter => (
                 vec![
                     ("main.ml", ocaml::INTERPRETER.into()),
-                    ("term.txt", ocaml::prefix_form(&program)),
+                    ("term.txt", ocaml::prefix_form(&Program::read(source)?)),
                 ],
                 ocaml::BUILD.into(),
-                vec![path("main"), path("term.txt")],
             ),
-            Self::Ocaml => (
-                vec![("main.ml", translate(&program, &ocaml::Ocaml))],
-                ocaml::BUILD.into(),
-                vec![path("main")],
-            ),
-            Self::Chez => (
-                vec![("main.ss", translate(&program, &chez::Chez))],
-                format!(r#"echo '(optimize-level 3) (compile-program "main.ss")' | {scheme} -q"#),
-                vec![scheme.into(), "--program".into(), path("main.so")],
-            ),
-            Self::Ghc => (
-                vec![("Main.hs", translate(&program, &ghc::Ghc))],
-                ghc::BUILD.into(),
-                vec![path("main")],
-            ),
+            Self::Ocaml => {
+                (vec![("main.ml", translation(source, ocaml::Ocaml)?)], ocaml::BUILD.into())
+            }
+            Self::Chez => {
+                (vec![("main.ss", translation(source, chez::Chez)?)], chez::build(scheme))
+            }
+            Self::Ghc => (vec![("Main.hs", translation(source, ghc::Ghc)?)], ghc::BUILD.into()),
+            Self::C => {
+                let text = std::fs::read_to_string(source).map_err(|error| error.to_string())?;
+                (vec![("main.c", text)], "cc -O2 main.c -o main".into())
+            }
         };
-        std::fs::create_dir_all(&folder).map_err(|error| error.to_string())?;
-        for (name, text) in files {
-            std::fs::write(folder.join(name), text).map_err(|error| error.to_string())?;
-        }
-        if shell(&build, &folder) { Ok(command) } else { Err("the compiler fails on it".into()) }
+        let build = Build { version: self.version().unwrap_or_default(), files, command };
+        let name = source.file_stem().unwrap_or_default().display();
+        let label = format!("{name}-{}", self.name().replace(' ', "-"));
+        let folder = build.folder(&Path::new(SCRATCH).join("peers"), &label)?;
+        let path = |name: &str| folder.join(name).display().to_string();
+        Ok(match self {
+            Self::Interpreter => vec![path("main"), path("term.txt")],
+            Self::Chez => vec![scheme.into(), "--program".into(), path("main.so")],
+            Self::Ocaml | Self::Ghc | Self::C => vec![path("main")],
+        })
     }
 }
 
-fn shell(script: &str, folder: &Path) -> bool {
-    let mut command = Command::new("sh");
-    command
-        .args(["-c", script])
-        .current_dir(folder)
-        .stdin(Stdio::null())
-        .stdout(Stdio::null())
-        .stderr(Stdio::null());
-    command.status().is_ok_and(|status| status.success())
+fn translation(script: &Path, language: impl Language + Sync) -> Result<String, String> {
+    let program = Program::read(script)?;
+    if program.terms().map(|term| term.nodes.len()).sum::<usize>() > MOST_NODES {
+        return Err(format!("it has more than {MOST_NODES} nodes, which is not tried"));
+    }
+    // The translation recurses as deep as the term is.
+    std::thread::scope(|scope| {
+        let deep = std::thread::Builder::new().stack_size(1 << 30);
+        let thread = deep.spawn_scoped(scope, || translate(&program, &language));
+        Ok(thread.expect("a thread starts").join().expect("the script is translated"))
+    })
+}
+
+/// All that a line for the shell prints, if it succeeds.
+fn shell(line: &str) -> Option<String> {
+    let output = Command::new("sh").args(["-c", line]).output().ok()?;
+    let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    output.status.success().then_some(text)
 }
 
 /// The last `Eval` of a script, and the definitions that it reaches.

@@ -4,6 +4,7 @@
 //! and branches are inline, a known continuation needs no closure, and nothing is checked.
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use lamc_compiler::builtin::{Builtin, Primitive};
@@ -72,13 +73,13 @@ fn recursor() -> Definition {
 enum Operand<'a> {
     /// An expression of the target language.
     Built(String),
-    /// A subterm, with the expression for each level.
-    Known(&'a Definition, NodeId, Vec<String>),
+    /// A subterm, with the expression for each level. They are shared, as a term can be deep.
+    Known(&'a Definition, NodeId, Rc<[Rc<str>]>),
 }
 
 impl<'a> Operand<'a> {
     fn of(definition: &'a Definition, parameters: Vec<String>) -> Self {
-        Self::Known(definition, definition.root(), parameters)
+        Self::Known(definition, definition.root(), parameters.into_iter().map(Rc::from).collect())
     }
 }
 
@@ -136,11 +137,8 @@ impl<'a, L: Language> Translator<'a, L> {
             (None, Node::Lambda(_, _, body)) => {
                 let argument = self.value(own[0].clone());
                 self.share(argument, |this, name| {
-                    this.run(
-                        Operand::Known(term, body, [scope.clone(), vec![name]].concat()),
-                        known,
-                        stack,
-                    )
+                    let scope = scope.iter().cloned().chain([name.into()]).collect();
+                    this.run(Operand::Known(term, body, scope), known, stack)
                 })
             }
             _ => unreachable!("every name is defined"),
@@ -190,7 +188,7 @@ impl<'a, L: Language> Translator<'a, L> {
         match operand {
             Operand::Built(expression) => expression,
             Operand::Known(term, node, ref scope) => match term[node] {
-                Node::Variable(level) => scope[level as usize].clone(),
+                Node::Variable(level) => scope[level as usize].to_string(),
                 Node::Datum(index) => {
                     self.language.numeral(&term.data[index as usize].borrow().to_string())
                 }
