@@ -5,13 +5,16 @@
 
 use crate::collect::{EXPANSION, Frontier};
 use crate::data::{Boxed, Owners};
+use crate::nursery::NurserySize;
 use crate::space::{OutOfMemory, Space};
 use crate::weak::WeakMap;
 use crate::word::{OBJECT, WORD, Word};
 
 /// The old generation is collected when it has grown by this factor, and to at least this size.
-const GROWTH: usize = 3;
+const GROWTH: usize = 2;
 const LEAST_OLD_BYTES: usize = 8 << 20;
+/// Dead data are freed after at most so many bytes, while the allocator can reuse them warm.
+const YOUNG_DATA_BYTES: usize = 512 << 10;
 /// The words that a major collection scans between two chances to pause. Each may copy a block.
 const SLICE: usize = 1 << 10;
 
@@ -19,7 +22,7 @@ pub(crate) struct Heap {
     /// The next free word of the nursery.
     pub(crate) top: *mut Word,
     nursery: Space,
-    nursery_words: usize,
+    size: NurserySize,
     old: Space,
     old_top: *mut Word,
     /// The last old space, kept for the next collection, because fresh pages are slow.
@@ -38,12 +41,13 @@ pub(crate) struct Heap {
 
 impl Heap {
     pub(crate) fn new(nursery_words: usize, reserve: usize) -> Result<Self, OutOfMemory> {
-        let nursery = Space::new(nursery_words + reserve)?;
+        let size = NurserySize::new(nursery_words);
+        let nursery = Space::new(size.most() + reserve)?;
         Ok(Self {
             top: nursery.start,
             weak: WeakMap::new(nursery.extent()),
             nursery,
-            nursery_words,
+            size,
             old: Space::EMPTY,
             old_top: Space::EMPTY.start,
             spare: Space::EMPTY,
@@ -63,6 +67,7 @@ impl Heap {
             // SAFETY: the spaces are released only below.
             unsafe { owners.free() };
         }
+        self.size.reset();
         (self.weak, self.unfinished) = (WeakMap::new(self.nursery.extent()), None);
         (self.old, self.old_top, self.top) = (Space::EMPTY, Space::EMPTY.start, self.nursery.start);
         (self.spare, self.due, self.minor, self.major) = (Space::EMPTY, 0, 0, 0);
@@ -94,7 +99,7 @@ impl Heap {
 
     /// The address that [`top`](Self::top) passes when the nursery is full.
     pub(crate) fn nursery_end(&self) -> usize {
-        self.nursery.start.addr() + self.nursery_words * WORD
+        self.nursery.start.addr() + self.size.words * WORD
     }
 
     #[inline]
@@ -103,8 +108,9 @@ impl Heap {
     }
 
     pub(crate) fn is_full(&self) -> bool {
-        let bytes = self.nursery.used(self.top) * WORD + self.young_data.bytes;
-        bytes > self.nursery_words * WORD || self.is_collecting()
+        self.nursery.used(self.top) > self.size.words
+            || self.young_data.bytes > YOUNG_DATA_BYTES
+            || self.is_collecting()
     }
 
     #[inline]
@@ -115,14 +121,14 @@ impl Heap {
     /// Gives an empty nursery a reserve of at least so many words.
     pub(crate) fn widen(&mut self, reserve: usize) -> Result<(), OutOfMemory> {
         assert!(self.top == self.nursery.start && !self.is_collecting());
-        self.nursery = Space::new(self.nursery_words + reserve)?;
+        self.nursery = Space::new(self.size.most() + reserve)?;
         self.top = self.nursery.start;
         self.weak.nursery = self.nursery.extent();
         Ok(())
     }
 
     pub(crate) fn reserve(&self) -> usize {
-        self.nursery.words - self.nursery_words
+        self.nursery.words - self.size.most()
     }
 
     /// The bytes in use, garbage included.
@@ -142,7 +148,7 @@ impl Heap {
     /// Whether the next collection must be of both generations.
     pub(crate) fn needs_major(&self) -> bool {
         let room = self.old.words - self.old.used(self.old_top);
-        let is_stressed = self.nursery_words == 0 && self.minor >= 4 * self.major;
+        let is_stressed = self.size.words == 0 && self.minor >= 4 * self.major;
         self.is_collecting()
             || is_stressed
             || self.old_bytes() > self.due
@@ -160,6 +166,7 @@ impl Heap {
         unsafe {
             let mut frontier = Frontier::begin(roots, self.old_top, |word| nursery.holds(word));
             frontier.advance(usize::MAX, |word| nursery.holds(word));
+            self.size.adapt(frontier.top.offset_from_unsigned(self.old_top));
             self.old_top = frontier.top;
             self.young_data.sweep(&mut self.old_data);
             self.weak.sweep(None);
@@ -203,13 +210,15 @@ impl Heap {
             self.weak.sweep(Some(old));
         }
         let emptied = std::mem::replace(&mut self.old, new);
-        if old_words * WORD <= self.limit / 8 && self.nursery_words > 0 {
+        if old_words * WORD <= self.limit / 8 && self.size.words > 0 {
             self.spare = emptied;
         }
         (self.old_top, self.old_data) = (frontier.top, data);
         self.major += 1;
         self.reuse_nursery();
-        self.due = (GROWTH * self.old_bytes()).max(LEAST_OLD_BYTES);
+        // Pages that have been used cost nothing more, so a heap that shrinks is not hurried.
+        let least = LEAST_OLD_BYTES.max(self.due - self.due / 8);
+        self.due = (GROWTH * self.old_bytes()).max(least);
         // Any closer to the limit, and the run would do little but collect.
         if self.demand() > self.limit - self.limit / 8 { Err(OutOfMemory) } else { Ok(()) }
     }
@@ -219,19 +228,20 @@ impl Heap {
         let words = |factor: usize| {
             (factor * condemned).max(LEAST_OLD_BYTES / WORD) + EXPANSION * self.nursery.words
         };
-        let spare = std::mem::replace(&mut self.spare, Space::EMPTY);
-        if spare.words >= words(EXPANSION) {
-            return Ok(spare);
+        let mut space = std::mem::replace(&mut self.spare, Space::EMPTY);
+        let roomy = words(GROWTH + EXPANSION).max(self.due / WORD + words(0));
+        if space.words < words(EXPANSION).max(self.due / WORD) {
+            space.grow(roomy).or_else(|_| space.grow(words(EXPANSION)))?;
+            // A run that has never collected may have next to nothing to keep.
+            if self.major > 0 {
+                space.prefer_huge_pages();
+            }
         }
-        drop(spare);
-        let space =
-            Space::new(words(GROWTH + EXPANSION)).or_else(|_| Space::new(words(EXPANSION)))?;
-        space.expect_growth((256 << 10) / WORD);
         Ok(space)
     }
 
     fn reuse_nursery(&mut self) {
-        if self.nursery_words == 0 {
+        if self.size.words == 0 {
             // A word that a collection missed then shows as a wrong numeral, not by luck as itself.
             // SAFETY: these words are inside the nursery, and nothing live points to them.
             unsafe { self.nursery.start.write_bytes(0, self.nursery.used(self.top)) };

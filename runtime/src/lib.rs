@@ -12,6 +12,7 @@ mod collect;
 mod data;
 mod heap;
 mod memory;
+mod nursery;
 mod signal;
 mod space;
 mod stack;

@@ -20,7 +20,7 @@ use crate::word::{CONTINUATION_CODE, MAX_FIELDS, OBJECT, WORD, Word};
 pub struct Sizes {
     /// The stack cache.
     pub cache: usize,
-    /// The nursery. With 0, every chance to collect is taken.
+    /// The nursery at its smallest. With 0, every chance to collect is taken.
     pub nursery: usize,
     /// How much may be allocated and pushed between two safepoints.
     pub reserve: usize,

@@ -24,15 +24,29 @@ impl Space {
         Ok(Self { start: map.as_mut_ptr().cast(), map: Some(map), words })
     }
 
-    /// Asks for huge pages beyond the first `small` words. It is only advice, and may be refused.
-    pub(crate) fn expect_growth(&self, small: usize) {
-        if let Some(_map) = self.map.as_ref().filter(|_| small < self.words) {
-            #[cfg(target_os = "linux")]
-            let _ = _map.advise_range(
-                memmap2::Advice::HugePage,
-                small * WORD,
-                (self.words - small) * WORD,
-            );
+    /// Makes an unused space hold at least so many words. Where it can, it keeps its pages.
+    pub(crate) fn grow(&mut self, words: usize) -> Result<(), OutOfMemory> {
+        if words <= self.words {
+            return Ok(());
+        }
+        #[cfg(target_os = "linux")]
+        if let (Some(map), Some(bytes)) = (&mut self.map, words.checked_mul(WORD)) {
+            // SAFETY: the map is anonymous, and nothing points into it.
+            if unsafe { map.remap(bytes, memmap2::RemapOptions::new().may_move(true)) }.is_ok() {
+                (self.start, self.words) = (map.as_mut_ptr().cast(), words);
+                return Ok(());
+            }
+        }
+        *self = Self::EMPTY;
+        *self = Self::new(words)?;
+        Ok(())
+    }
+
+    /// Asks for huge pages. It is only advice, and may be refused.
+    pub(crate) fn prefer_huge_pages(&self) {
+        #[cfg(target_os = "linux")]
+        if let Some(map) = &self.map {
+            let _ = map.advise(memmap2::Advice::HugePage);
         }
     }
 

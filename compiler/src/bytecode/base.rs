@@ -1,7 +1,8 @@
 //! The base compiler: a unit's rule, and the rules that surely follow it, become one function.
 //!
-//! It needs no profile, and takes about a microsecond. Where a rule leads to a built-in, or to a
-//! closure that it has just made, the next rule is compiled in place and the closure is not built:
+//! It needs no profile, and takes about a microsecond. Where a rule leads to a built-in, a
+//! definition or a closure that it has just made, the next rule is compiled in place. Closures are
+//! built only if they outlive the function:
 //!
 //! ```text
 //! Define down n = int_eq n 0 (stop n) (int_pred n down) ;;
@@ -157,8 +158,9 @@ impl BaseCompiler {
         let missing = usize::from(rule.grabs).saturating_sub(arguments.len());
         let may_grab = self.declines.is_none() && usize::from(self.grabs) + missing <= GRABS;
         let is_wanted = match rule.action {
-            // Shared code is copied only if it is a selector or a constructor.
-            Action::Go => is_own || is_projection(&rule, units),
+            // After a test, each arm would get its own copy of shared code, and few functions would
+            // have the same shape.
+            Action::Go => is_own || self.declines.is_none() || is_projection(&rule, units),
             Action::Compute(..) | Action::Test(..) => !path.is_committed,
             Action::Save | Action::Restore => true,
         };

@@ -252,7 +252,7 @@ impl<'a, 'g> Emitter<'a, 'g> {
     /// Handles an answer that has no arm.
     fn no_arm(&mut self, visit: &Visit<'a>) {
         let node = &self.graph.nodes[visit.id];
-        if node.open || self.sealed {
+        if node.is_open() || self.sealed {
             let process = self.instantiate(&node.pattern.process, &visit.arguments);
             self.leave(&process, &visit.tally);
         } else {

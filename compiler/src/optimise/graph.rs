@@ -44,6 +44,8 @@ const VERSIONS: usize = 8;
 const PEELS: u32 = 3;
 /// The most units that a dispatch tests for.
 const DISPATCH_ARMS: usize = 8;
+/// An arm of an open dispatch must be taken at least once in so many visits.
+const RARE_ARM: u32 = 24;
 /// Walks after which patterns are left as they are, so that the next walk is the last.
 const WALKS: u32 = 4;
 
@@ -58,8 +60,8 @@ pub(super) struct Node<'a> {
     pub(super) question: Question,
     /// The most used first.
     pub(super) arms: Vec<Arm<'a>>,
-    /// Whether a dispatch met more units than it has arms for.
-    pub(super) open: bool,
+    /// How often the traces find no arm at a dispatch, and may not add one.
+    misses: u32,
     site: Site,
     is_peel: bool,
     parent: Option<NodeId>,
@@ -67,7 +69,21 @@ pub(super) struct Node<'a> {
 
 impl<'a> Node<'a> {
     fn new(pattern: Pattern<'a>, question: Question, site: Site, parent: Option<NodeId>) -> Self {
-        Self { pattern, question, arms: Vec::new(), open: false, site, is_peel: false, parent }
+        Self { pattern, question, arms: Vec::new(), misses: 0, site, is_peel: false, parent }
+    }
+
+    /// Whether it is a dispatch that meets more units than it has arms for.
+    pub(super) fn is_open(&self) -> bool {
+        self.misses > 0
+    }
+
+    /// Puts the most used arms first. An open dispatch loses those that are not worth their guards.
+    fn order_arms(&mut self) {
+        self.arms.sort_by_key(|arm| std::cmp::Reverse(arm.count));
+        if self.is_open() {
+            let visits = self.misses + self.arms.iter().map(|arm| arm.count).sum::<u32>();
+            self.arms.retain(|arm| arm.count * RARE_ARM >= visits);
+        }
     }
 }
 
@@ -127,12 +143,13 @@ impl<'a, 'v> Graph<'a, 'v> {
                 break;
             }
             graph.frozen = walk == WALKS;
-            graph.nodes.iter_mut().flat_map(|node| &mut node.arms).for_each(|arm| arm.count = 0);
+            for node in &mut graph.nodes {
+                node.misses = 0;
+                node.arms.iter_mut().for_each(|arm| arm.count = 0);
+            }
             request.traces.iter().for_each(|trace| graph.walk(trace, request.entry));
         }
-        for node in &mut graph.nodes {
-            node.arms.sort_by_key(|arm| std::cmp::Reverse(arm.count));
-        }
+        graph.nodes.iter_mut().for_each(Node::order_arms);
         (!graph.nodes[ENTRY].arms.is_empty()).then_some(graph)
     }
 
@@ -176,7 +193,7 @@ impl<'a, 'v> Graph<'a, 'v> {
         if node.question == Question::Dispatch
             && (node.arms.len() == DISPATCH_ARMS || self.weight > self.budget)
         {
-            node.open = true;
+            node.misses += 1;
             self.is_cut |= self.weight > self.budget;
             return None;
         }
@@ -260,7 +277,9 @@ impl<'a, 'v> Graph<'a, 'v> {
             .filter(|(_, common)| must_share || common.resembles(own))
             .max_by_key(|(v, common)| (common.worth, std::cmp::Reverse(nodes[*v].pattern.worth)))?;
         // The first time round a loop knows less than the later ones, which need not suffer for it.
-        let is_second_time = loops == [best] || (loops.len() == 1 && !common.resembles(own));
+        let is_only_like = loops.iter().filter(|&&v| nodes[v].pattern.resembles(own)).eq([&best]);
+        let is_second_time =
+            is_only_like || loops == [best] || (loops.len() == 1 && !common.resembles(own));
         if is_second_time && common.worth < own.worth && has_room && versions.peels < PEELS {
             versions.peels += 1;
             return None;

@@ -31,7 +31,7 @@ use self::graph::Graph;
 pub use self::region::{Cause, Event, Exits, Region, Request};
 use self::symbolic::Exprs;
 use crate::bytecode::verify;
-use crate::units::Units;
+use crate::units::{Operand, UnitId, Units};
 
 /// Enough for a small region.
 const ARENA_BYTES: usize = 16 << 10;
@@ -44,6 +44,14 @@ pub fn optimise(units: &Units, request: Request<'_>) -> Option<Region> {
     let verdict = verify(&region.function, units);
     debug_assert_eq!(verdict, Ok(()));
     verdict.is_ok().then_some(region)
+}
+
+/// Whether a region that began at a unit would know much from the start: all of the closure, and
+/// where its rule leads.
+pub fn is_good_entry(units: &Units, unit: UnitId) -> bool {
+    let head = units.rule(unit).and_then(|rule| units.operands(rule.next.terms).last());
+    let leads_on = matches!(head, Some(Operand::Constant(_) | Operand::Closure(_)));
+    leads_on && units.is_static(unit) && units.definition(unit).is_some()
 }
 
 /// The IR from which [`optimise`] would compile a region, as text.

@@ -114,7 +114,17 @@ fn a_dispatch_with_many_targets_keeps_some_and_is_open() {
     program.explore(&traces, 1000, |graph| {
         let dispatch = &graph.nodes[graph.reachable()[1].0];
         assert_eq!((dispatch.question, dispatch.arms.len()), (Question::Dispatch, 8));
-        assert!(dispatch.open && !graph.is_cut);
+        assert!(dispatch.is_open() && !graph.is_cut);
+    });
+}
+
+#[test]
+fn a_dispatch_whose_targets_are_all_rare_keeps_none() {
+    let leaves: String = (0..100).map(|i| format!("Define f{i} = stop ;;")).collect();
+    let program = Program::new(&format!("Define call f = f ;; {leaves}"));
+    let traces: Vec<_> = (0..100).map(|i| program.trace(&format!("call f{i} stop"), 1)).collect();
+    program.explore(&traces, 1000, |graph| {
+        assert_eq!(outline(graph)[1..], [(Question::Dispatch, vec![])]);
     });
 }
 

@@ -169,8 +169,14 @@ impl Driver {
                     }
                 }
                 Stop::Declined(unit) => halt = self.step(unit, store),
-                Stop::Report(unit) => self.report(unit),
-                Stop::Warm(unit) => self.cache.lower(unit, &self.context, &mut self.usage)?,
+                Stop::Report(unit) => {
+                    self.cache.install_native(&self.context, &mut self.usage)?;
+                    self.report(unit);
+                }
+                Stop::Warm(unit) => {
+                    self.cache.lower(unit, &self.context);
+                    self.cache.install_native(&self.context, &mut self.usage)?;
+                }
                 Stop::SideExit(unit, exit) => {
                     self.activity.side_exits += 1;
                     self.last = Last::SideExit(unit, exit);
@@ -268,23 +274,27 @@ impl Driver {
             return false;
         }
         let Some(function) = self.base.compile(unit, units, scope, counting) else { return false };
-        let countdown = self.policy.countdown(unit, function.shape.has_text);
-        self.cache.install(function, Tier::Base, countdown, &mut self.context);
+        self.cache.install(function, Tier::Base, &mut self.context);
         true
     }
 
     #[inline(never)]
     fn report(&mut self, unit: UnitId) {
-        let has_text = self.context.units.definition(unit).is_some();
-        self.cache.set_countdown(unit, self.policy.countdown(unit, has_text));
-        if has_text {
+        // A built-in serves many callers, so a region is better entered at one of those.
+        if self.context.units.definition(unit).is_some() {
             let order = self.policy.on_report(unit);
             self.obey(order);
         }
     }
 
     fn finish_trace(&mut self) {
-        let order = self.trace.take().and_then(|trace| self.policy.on_trace(trace));
+        // A unit that base code only ever does in place would never be entered.
+        let (units, tuning) = (&self.context.units, &self.tuning);
+        let is_header = |unit| {
+            let entries = self.cache.entries(unit);
+            entries as usize >= tuning.turns && optimise::is_good_entry(units, unit)
+        };
+        let order = self.trace.take().and_then(|trace| self.policy.on_trace(trace, is_header));
         self.obey(order);
     }
 
@@ -293,6 +303,7 @@ impl Driver {
         match order {
             Some(Order::Record(trace)) => self.trace = Some(trace),
             Some(Order::Optimise(recipe)) => self.optimise(recipe),
+            Some(Order::Suspend(unit)) => self.cache.invalidate_unit(unit),
             None => {}
         }
     }
@@ -307,8 +318,7 @@ impl Driver {
         };
         let made = Made { instructions: function.shape.ops.len(), exits, is_cut };
         self.policy.on_optimised(recipe, Some(made));
-        let countdown = self.policy.countdown(function.unit, true);
-        self.cache.install(&function, Tier::Region, countdown, &mut self.context);
+        self.cache.install(&function, Tier::Region, &mut self.context);
         self.activity.regions += 1;
         if let Last::SideExit(..) = self.last {
             self.last = Last::Unknown;

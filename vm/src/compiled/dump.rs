@@ -145,8 +145,8 @@ impl Dump {
         self.text += &format!("{heading} {}:\n", context.units.label(function.unit));
         let job = || {
             let pool: Vec<_> = cache::pool(&function, context).collect();
-            let (shape, frame) = (Arc::new(function.shape.clone()), std::ptr::null_mut());
-            Job::new(RoutineId::NONE, (function.unit, tier), shape, &pool, frame, context)
+            let (shape, addresses) = (Arc::new(function.shape.clone()), [std::ptr::null_mut(); 2]);
+            Job::new(RoutineId::NONE, (function.unit, tier), shape, &pool, addresses, context)
         };
         self.text += &match self.stage {
             Stage::Ir | Stage::Bytecode => bytecode::listing(&function, &context.units),

@@ -33,7 +33,7 @@ impl Job {
         _: (UnitId, Tier),
         _: Arc<Shape>,
         _: &[Word],
-        _: *mut Word,
+        _: [*mut Word; 2],
         _: &Context,
     ) -> Self {
         Self
@@ -57,6 +57,10 @@ impl Jit {
 
     pub(super) fn has_room(&self) -> bool {
         false
+    }
+
+    pub(super) fn is_idle(&self) -> bool {
+        true
     }
 
     pub(super) fn submit(&mut self, _: Job) {}

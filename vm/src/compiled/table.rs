@@ -1,5 +1,6 @@
 //! The table by which code goes from one unit to the next.
 
+use lamc_compiler::bytecode::Shape;
 use lamc_runtime::Word;
 
 /// Names a *routine*: the executable form of one shape of base code, or of one region.
@@ -20,17 +21,34 @@ impl RoutineId {
 #[repr(transparent)]
 pub(super) struct Address(pub(super) usize);
 
+/// The most words of a pool that an entry holds itself. That spares a load which all else waits for.
+pub(super) const INLINE_WORDS: usize = 6;
+
 /// How to enter the closures of one unit.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub(super) struct Entry {
     /// The routine's native code, or else the stub that leaves native code.
     pub(super) native: Address,
-    /// The words of the unit's function, which its routine reads and counts in.
-    pub(super) pool: *mut Word,
     /// How often it may still be entered before the driver must hear of it. It is 0 without code.
     pub(super) countdown: u32,
     pub(super) routine: RoutineId,
+    /// The pool of the unit's function if that [is inline](is_inline), and else its address.
+    pub(super) pool: [Word; INLINE_WORDS],
+}
+
+impl Entry {
+    /// That of a unit without code.
+    pub(super) fn blank(leave: Address) -> Self {
+        Self { native: leave, countdown: 0, routine: RoutineId::NONE, pool: Default::default() }
+    }
+}
+
+const _: () = assert!(size_of::<Entry>().is_power_of_two());
+
+/// Whether entries hold the pools of a shape. Counters are never there, since the table can move.
+pub(super) fn is_inline(shape: &Shape, pool: &[impl Sized]) -> bool {
+    pool.len() <= INLINE_WORDS && shape.most_steps == 0
 }
 
 /// Which compiler a function came from.

@@ -2,7 +2,7 @@
 
 use lamc_compiler::optimise::Event;
 use lamc_compiler::units::UnitId;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::tuning::Tuning;
 
@@ -37,10 +37,26 @@ impl Trace {
     /// seems to loop goes on to the full length.
     pub(super) fn add(&mut self, event: Event, tuning: &Tuning) -> bool {
         self.events.push(event);
-        if self.events.len() == self.length && self.repetition() >= tuning.promising {
+        if self.events.len() == self.length
+            && self.purpose == Purpose::First
+            && self.repetition() >= tuning.promising
+        {
             self.length = self.length.max(tuning.trace);
         }
         self.events.len() >= self.length
+    }
+
+    /// The eligible unit that fires least often, but at least so many times.
+    pub(super) fn rarest(
+        &self,
+        least: usize,
+        is_eligible: impl Fn(UnitId) -> bool,
+    ) -> Option<UnitId> {
+        let mut counts = FxHashMap::<_, usize>::default();
+        self.events.iter().for_each(|event| *counts.entry(event.unit).or_default() += 1);
+        let eligible =
+            counts.into_iter().filter(|&(unit, count)| count >= least && is_eligible(unit));
+        eligible.min_by_key(|&(unit, count)| (count, unit)).map(|(unit, _)| unit)
     }
 
     /// How often, on average, its units fire in it.

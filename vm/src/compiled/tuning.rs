@@ -10,7 +10,7 @@ use std::time::Duration;
 pub(crate) struct Tuning {
     /// Slots in the stack cache. More would make the first `callcc` of a deep stack slow.
     pub(crate) cache: usize,
-    /// Words in the nursery, which should fit the processor's second cache.
+    /// Words in the nursery at its smallest, when it should fit the processor's second cache.
     pub(crate) nursery: usize,
     /// The size of the units at which to look first for terms that nobody can run again. Below it
     /// they cost less than the code that would be lost with them.
@@ -21,7 +21,7 @@ pub(crate) struct Tuning {
     /// Interpreted entries after which a shape is lowered. That is mostly the other thread's time.
     pub(crate) warm_shape: u32,
 
-    /// Entries between two looks at a unit's base code. A look costs about twenty.
+    /// Entries between two looks at a unit's code. A look costs about twenty.
     pub(crate) period: u32,
     /// Each time that there are so many more regions, a unit needs one more look to be hot: a
     /// program with many hot units gains little from any one.
@@ -30,15 +30,21 @@ pub(crate) struct Tuning {
     pub(crate) most_looks: u32,
     /// More looks for a unit that a region covers, which should mend its own exits.
     pub(crate) covered_looks: u32,
+    /// The entries that an entry into a region is taken to be worth.
+    pub(crate) region_entry: i64,
     /// The entries that may be spent on regions before any have run: enough for a small program.
     pub(crate) advance: i64,
-    /// What a region is charged, in entries, for each event of its traces and for each instruction.
-    /// It is several times the cost, which keeps that to a fraction of the time in base code.
+    /// What a region is charged, in entries, for each event that is recorded, for each that the
+    /// optimiser reads, and for each instruction. These are about ten times the costs, which keeps
+    /// those to a fraction of the time in base code.
+    pub(crate) record_cost: i64,
     pub(crate) event_cost: i64,
     pub(crate) instruction_cost: i64,
 
     /// Events in a full trace: several turns of a large loop.
     pub(crate) trace: usize,
+    /// Events after a side exit, which mostly soon leads back into its region.
+    pub(crate) side_trace: usize,
     /// With more regions than this, a first trace is a short one unless it shows a loop.
     pub(crate) few_regions: usize,
     /// Events in a short trace.
@@ -47,12 +53,16 @@ pub(crate) struct Tuning {
     pub(crate) promising: usize,
     /// How often they repeat in a trace that counts as a loop.
     pub(crate) looping: usize,
+    /// How often a unit must fire in such a trace to head the loop.
+    pub(crate) turns: usize,
 
     /// The optimiser's budget for a region that is no loop.
     pub(crate) budget: usize,
+    /// The first budget of a loop: enough for a small interpreter.
+    pub(crate) loop_budget: usize,
     /// Each larger budget is this multiple of the last.
     pub(crate) budget_step: usize,
-    /// The budget of a loop. Beyond it Cranelift takes tens of milliseconds.
+    /// Beyond this budget Cranelift takes tens of milliseconds.
     pub(crate) largest_budget: usize,
     /// Entries into a region that its budget has cut, for each unit of that budget, after which it
     /// is made larger.
@@ -71,6 +81,9 @@ pub(crate) struct Tuning {
     pub(crate) generations: u32,
     pub(crate) traces: usize,
 
+    /// A region of at most so many instructions is lowered before the shapes that wait, and is
+    /// interpreted meanwhile. A larger one takes milliseconds, so it goes last, and base code runs.
+    pub(crate) quick: usize,
     /// Turns that code is interpreted for between two looks at the compile thread.
     pub(crate) wait: u32,
     #[cfg_attr(not(feature = "native"), expect(dead_code))]
@@ -86,7 +99,7 @@ pub(crate) enum Lowering {
         /// The most functions that wait for it. One that finds the queue full asks again when it
         /// has run for another while, so the hottest get in first.
         queue: usize,
-        /// The least time between two batches of its results. Making code executable costs both
+        /// The least time between two looks for its results. Making code executable costs both
         /// threads a system call's worth.
         batch: Duration,
     },
@@ -103,28 +116,34 @@ impl Default for Tuning {
             first_audit: 20_000,
             steps_first: true,
             warm_shape: 300,
-            period: 1000,
+            period: 2000,
             regions_per_look: 1,
-            most_looks: 30,
+            most_looks: 8,
             covered_looks: 16,
-            advance: 1_000_000,
-            event_cost: 100,
-            instruction_cost: 3000,
+            region_entry: 2,
+            advance: 5_000_000,
+            record_cost: 50,
+            event_cost: 10,
+            instruction_cost: 6000,
             trace: 1600,
+            side_trace: 400,
             few_regions: 16,
             short_trace: 100,
             promising: 3,
             looping: 12,
+            turns: 3,
             budget: 120,
+            loop_budget: 4000,
             budget_step: 4,
             largest_budget: 12_800,
-            enlarge: 2000,
-            warm_region: 4,
+            enlarge: 100,
+            warm_region: 1,
             hot_exit: 4,
             regrow: 4,
             rare_exit: 16,
             generations: 12,
             traces: 48,
+            quick: 300,
             wait: 500,
             lowering: Lowering::Background { queue: 24, batch: Duration::from_micros(500) },
         }

@@ -34,9 +34,12 @@ impl Setting {
         let eager = Tuning {
             steps_first: up_to(2) == 1,
             regions_per_look: u32::MAX,
+            record_cost: 0,
             event_cost: 0,
             instruction_cost: 0,
             budget: 40 * up_to(30),
+            loop_budget: 100 * up_to(128),
+            quick: 50 * up_to(8),
             enlarge: 1,
             regrow: 0,
             wait: up_to(8) as u32,

@@ -1,7 +1,7 @@
 //! The code cache: the one owner of entries, routines, pools, counters and executable memory.
 //!
 //! It changes in two ways only. *Installing* gives a unit a function, or a routine its native code.
-//! *Invalidating* takes all native code away, or all code. Closures name their units, not their
+//! *Invalidating* takes away the code of one unit, all native code, or all code. Closures name their units, not their
 //! code, so either can happen between any two steps.
 //!
 //! Invariant: all code is of one [`Epoch`]. An entry leads to a function of its own unit, and its
@@ -10,6 +10,7 @@
 
 mod counters;
 
+use std::collections::hash_map::Entry::Occupied;
 use std::sync::Arc;
 
 use bumpalo::Bump;
@@ -17,12 +18,13 @@ use lamc_compiler::bytecode::{self, Function, Op, Pooled, Shape};
 use lamc_compiler::units::UnitId;
 use lamc_runtime::Word;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use self::counters::Counters;
 use super::context::{Context, Epoch, word};
 use super::interpreter::{self, Packed, Start};
 use super::native::{Jit, Job};
-use super::table::{Address, Entry, Leave, RoutineId, Tier};
+use super::table::{Address, Entry, INLINE_WORDS, Leave, RoutineId, Tier, is_inline};
 use crate::config::{Config, Engine};
 use crate::error::Result;
 use crate::report::{Counts, Usage};
@@ -36,7 +38,7 @@ pub(super) enum Stop {
     NoCode(UnitId),
     /// Its code cannot make the next step.
     Declined(UnitId),
-    /// Its countdown has run out.
+    /// Its code has been entered for another period.
     Report(UnitId),
     /// Its routine has been interpreted for long enough to be [lowered](CodeCache::lower).
     Warm(UnitId),
@@ -50,7 +52,7 @@ struct Routine {
     tier: Tier,
     /// The first unit that it served, and the words of that unit's pool.
     unit: UnitId,
-    pool: *mut [Word],
+    pool: Box<[Word]>,
     native: Native,
 }
 
@@ -69,6 +71,8 @@ struct Code {
     routines: Vec<Routine>,
     packed: Vec<Packed>,
     shapes: FxHashMap<Arc<Shape>, RoutineId>,
+    /// The entries of regions that wait for their native code.
+    set_aside: FxHashMap<UnitId, Entry>,
     /// Pools and frames, which never move.
     words: Bump,
     /// The frame that base code shares.
@@ -98,12 +102,13 @@ impl Code {
             routines: Vec::new(),
             packed: Vec::new(),
             shapes: FxHashMap::default(),
+            set_aside: FxHashMap::default(),
             words: Bump::new(),
             base_frame: none,
             counters: Counters::default(),
         };
         // The first routine, `RoutineId::NONE`, never runs.
-        code.add_routine(Arc::default(), Tier::Base, UnitId::DATUM, none, 0);
+        code.add_routine(Arc::default(), Tier::Base, UnitId::DATUM, &[], 0);
         code
     }
 
@@ -112,12 +117,10 @@ impl Code {
         shape: Arc<Shape>,
         tier: Tier,
         unit: UnitId,
-        pool: *mut [Word],
+        pool: &[Word],
         budget: i64,
     ) -> RoutineId {
-        // SAFETY: the pool is in `words`, and no code is running.
-        let constants = if tier == Tier::Region { unsafe { &*pool } } else { &[] };
-        let mut packed = interpreter::pack(&shape, constants, |size, ending| {
+        let mut packed = interpreter::pack(&shape, tier, pool, |size, ending| {
             if tier == Tier::Base && size <= self.base_frame.len() {
                 return self.base_frame.cast();
             }
@@ -131,7 +134,13 @@ impl Code {
         });
         packed.budget = budget;
         self.packed.push(packed);
-        self.routines.push(Routine { shape, tier, unit, pool, native: Native::NotAsked });
+        self.routines.push(Routine {
+            shape,
+            tier,
+            unit,
+            pool: pool.into(),
+            native: Native::NotAsked,
+        });
         RoutineId(self.routines.len() as u32 - 1)
     }
 }
@@ -143,7 +152,7 @@ impl CodeCache {
         if config.engine == Engine::Native {
             jit.start()?;
         }
-        let lowers = config.engine != Engine::Bytecode;
+        let lowers = cfg!(feature = "native") && config.engine != Engine::Bytecode;
         Ok(Self { code, jit, config: config.clone(), lowers, last_entry: None })
     }
 
@@ -154,9 +163,7 @@ impl CodeCache {
             self.invalidate(context);
         }
         if self.code.entries.len() < context.units.count() {
-            let (native, pool) = (self.jit.leave(), std::ptr::dangling_mut());
-            let blank = Entry { native, pool, countdown: 0, routine: RoutineId::NONE };
-            self.code.entries.resize(context.units.count(), blank);
+            self.code.entries.resize(context.units.count(), Entry::blank(self.jit.leave()));
         }
     }
 
@@ -167,31 +174,48 @@ impl CodeCache {
         self.jit.clear();
     }
 
+    /// How often the code of a unit has been entered since it last [reported](Stop::Report).
+    pub(super) fn entries(&self, unit: UnitId) -> u32 {
+        let entry = self.code.entries.get(unit.index()).filter(|it| it.routine != RoutineId::NONE);
+        entry.map_or(0, |entry| self.config.tuning.period - entry.countdown)
+    }
+
+    /// Leaves a unit without code.
+    pub(super) fn invalidate_unit(&mut self, unit: UnitId) {
+        if let Some(entry) = self.code.entries.get_mut(unit.index()) {
+            self.code.counters.wake(unit, entry);
+            *entry = Entry::blank(self.jit.leave());
+        }
+    }
+
     /// Makes a function the code of its unit.
-    pub(super) fn install(
-        &mut self,
-        function: &Function,
-        tier: Tier,
-        countdown: u32,
-        context: &mut Context,
-    ) {
+    pub(super) fn install(&mut self, function: &Function, tier: Tier, context: &mut Context) {
         debug_assert_eq!(bytecode::verify(function, &context.units), Ok(()));
         self.cover(context);
         context.add_literals();
         let (budget, code, unit) =
             (self.budget(tier, &function.shape), &mut self.code, function.unit);
-        let pool: *mut [Word] = code.words.alloc_slice_fill_iter(pool(function, context));
+        let words: SmallVec<[Word; 16]> = pool(function, context).collect();
+        let (mut held, mut stored) = ([Word::default(); INLINE_WORDS], None);
+        if is_inline(&function.shape, &words) {
+            held[..words.len()].copy_from_slice(&words);
+        } else {
+            let pool = code.words.alloc_slice_copy(&words).as_mut_ptr();
+            (held[0], stored) = (Word::from_bits(pool.expose_provenance() as u64), Some(pool));
+        }
         for (index, pooled) in function.pool.iter().enumerate() {
-            if let Pooled::Counter(tally) = pooled {
-                let word = pool.cast::<u64>().wrapping_add(index);
+            if let (Pooled::Counter(tally), Some(pool)) = (pooled, stored) {
                 // SAFETY: the word is in `words`, which is dropped with the counters.
-                unsafe { code.counters.add(unit, word, tally.clone()) };
+                unsafe { code.counters.add(unit, pool.add(index).cast(), tally.clone()) };
             }
+        }
+        if tier == Tier::Region {
+            code.set_aside.remove(&unit);
         }
         let shared = if tier == Tier::Base { code.shapes.get(&function.shape) } else { None };
         let routine = shared.copied().unwrap_or_else(|| {
             let shape = Arc::new(function.shape.clone());
-            let routine = code.add_routine(shape.clone(), tier, unit, pool, budget);
+            let routine = code.add_routine(shape.clone(), tier, unit, &words, budget);
             if tier == Tier::Base {
                 code.shapes.insert(shape, routine);
             }
@@ -202,8 +226,8 @@ impl CodeCache {
             Native::At(address) => address,
             _ => self.jit.leave(),
         };
-        (entry.native, entry.pool, entry.routine) = (native, pool.cast(), routine);
-        self.set_countdown(unit, countdown);
+        code.counters.wake(unit, entry);
+        *entry = Entry { native, countdown: self.config.tuning.period, routine, pool: held };
     }
 
     /// For how many turns a new routine is interpreted.
@@ -217,43 +241,55 @@ impl CodeCache {
         }
     }
 
-    /// Lets a unit that has code be entered so many more times before it [reports](Stop::Report).
-    pub(super) fn set_countdown(&mut self, unit: UnitId, countdown: u32) {
-        let entry = &mut self.code.entries[unit.index()];
-        assert!(entry.routine != RoutineId::NONE);
-        self.code.counters.wake(unit, entry);
-        entry.countdown = countdown;
-    }
-
-    /// Has the routine of a unit lowered, and installs all native code that is ready.
+    /// Asks for the routine of a unit to be lowered.
     ///
-    /// If the system refuses that, no native code can be trusted to be executable any more. It is
-    /// all invalidated, and the error is returned only if the engine is the native one.
-    pub(super) fn lower(
-        &mut self,
-        unit: UnitId,
-        context: &Context,
-        usage: &mut Usage,
-    ) -> Result<()> {
+    /// A large region takes long, and interpreted it is slower than native base code. So its entry
+    /// is set aside until its native code is installed, and the unit is left without code.
+    pub(super) fn lower(&mut self, unit: UnitId, context: &Context) {
         self.cover(context);
-        let id = self.code.entries[unit.index()].routine;
+        let entry = self.code.entries[unit.index()];
+        let id = entry.routine;
         let (routine, packed) =
             (&mut self.code.routines[id.index()], &mut self.code.packed[id.index()]);
         packed.budget = self.config.tuning.wait.into();
-        if id != RoutineId::NONE && routine.native == Native::NotAsked && self.jit.has_room() {
-            routine.native = Native::Asked;
-            // SAFETY: the pool is in `words`, and no code is running.
-            let (shape, pool) = (routine.shape.clone(), unsafe { &*routine.pool });
-            let job =
-                Job::new(id, (routine.unit, routine.tier), shape, pool, packed.frame, context);
-            self.jit.submit(job);
+        if id == RoutineId::NONE || routine.native != Native::NotAsked || !self.jit.has_room() {
+            return;
+        }
+        routine.native = Native::Asked;
+        let stored = std::ptr::with_exposed_provenance_mut(entry.pool[0].bits() as usize);
+        let (shape, addresses) = (routine.shape.clone(), [stored, packed.frame]);
+        let is_slow = routine.tier == Tier::Region && shape.ops.len() > self.config.tuning.quick;
+        let name = (routine.unit, routine.tier);
+        self.jit.submit(Job::new(id, name, shape, &routine.pool, addresses, context));
+        if is_slow {
+            self.invalidate_unit(unit);
+            self.code.set_aside.insert(unit, entry);
+        }
+    }
+
+    /// Installs all native code that is ready.
+    ///
+    /// If the system refuses that, no native code can be trusted to be executable any more. It is
+    /// all invalidated, and the error is returned only if the engine is the native one.
+    pub(super) fn install_native(&mut self, context: &Context, usage: &mut Usage) -> Result<()> {
+        self.cover(context);
+        if self.jit.is_idle() {
+            return Ok(());
         }
         let leave = self.jit.leave();
         let finished = self.jit.finish(&context.units, &mut usage.compile_time);
-        for &(id, address) in finished.iter().flatten() {
-            self.code.routines[id.index()].native = Native::At(address);
-            self.code.packed[id.index()].budget = 0;
+        let Code { entries, routines, packed, set_aside, counters, .. } = &mut self.code;
+        for &(id, native) in finished.iter().flatten() {
+            let routine = &mut routines[id.index()];
+            (routine.native, packed[id.index()].budget) = (Native::At(native), 0);
             usage.native_functions += 1;
+            if let Occupied(waiting) = set_aside.entry(routine.unit)
+                && waiting.get().routine == id
+            {
+                let entry = &mut entries[routine.unit.index()];
+                counters.wake(routine.unit, entry);
+                *entry = Entry { native, ..waiting.remove() };
+            }
         }
         if finished.is_err() {
             self.invalidate_native();
@@ -299,6 +335,7 @@ impl CodeCache {
                 return Stop::NoCode(unit);
             }
             if entry.countdown == 0 && !(counters.wake(unit, entry) && entry.countdown > 0) {
+                entry.countdown = self.config.tuning.period;
                 return Stop::Report(unit);
             }
             let (routine, id) = (&routines[entry.routine.index()], entry.routine);

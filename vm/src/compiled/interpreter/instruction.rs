@@ -206,6 +206,7 @@ pub(in crate::compiled) struct Packed {
     /// As [`Shape::most_steps`](lamc_compiler::bytecode::Shape::most_steps).
     pub(in crate::compiled) most_steps: u32,
     pub(super) has_text: bool,
+    pub(super) has_inline_pool: bool,
     /// Where each side exit begins.
     pub(super) exits: Box<[Target]>,
 }

@@ -6,16 +6,19 @@ use lamc_compiler::units::UnitId;
 use lamc_runtime::Word;
 
 use super::instruction::{Comparison, Instruction, Packed, Sum, Target};
+use crate::compiled::table::{Tier, is_inline};
 
 /// Packs a shape, with a budget of 0.
 ///
-/// A routine that serves one function can be given its `constants`, which it then reads like
+/// A region serves one function, so it reads the constants of that `pool` like
 /// registers. `frame` provides so many words, which end with those given.
 pub(in crate::compiled) fn pack(
     shape: &Shape,
-    constants: &[Word],
+    tier: Tier,
+    pool: &[Word],
     frame: impl FnOnce(usize, &[Word]) -> *mut Word,
 ) -> Packed {
+    let constants = if tier == Tier::Region { pool } else { &[] };
     let first_constant = usize::from(shape.registers) + 1;
     assert!(first_constant + constants.len() <= Reg::MAX.into(), "budgets keep functions small");
     let mut packer = Packer {
@@ -42,6 +45,7 @@ pub(in crate::compiled) fn pack(
         budget: 0,
         most_steps: shape.most_steps,
         has_text: shape.has_text,
+        has_inline_pool: is_inline(shape, pool),
         exits: exits.into(),
     }
 }

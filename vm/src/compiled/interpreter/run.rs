@@ -50,10 +50,10 @@ pub(in crate::compiled) unsafe fn run(
     unsafe {
         let (mut a, mut head) = match start {
             Start::Head => {
-                (Activation::of(*entries, routines, tops), Some(context.memory.take_head()))
+                (Activation::of(entries, routines, tops), Some(context.memory.take_head()))
             }
             Start::SideExit(entry, exit) => {
-                let mut a = Activation::of(*entries.add(entry), routines, tops);
+                let mut a = Activation::of(entries.add(entry), routines, tops);
                 a.go((&*a.routine).exits[usize::from(exit)]);
                 (a, None)
             }
@@ -62,7 +62,7 @@ pub(in crate::compiled) unsafe fn run(
             // This is the `Prologue` of every function.
             if let Some(closure) = head {
                 let entry = entries.add(closure.code() as usize);
-                a = Activation::of(*entry, routines, a.tops);
+                a = Activation::of(entry, routines, a.tops);
                 if (*entry).countdown == 0 || !a.take_turn(context) {
                     break (closure, Leave::Done);
                 }
@@ -189,10 +189,13 @@ pub(in crate::compiled) unsafe fn run(
 #[expect(unsafe_op_in_unsafe_fn, reason = "each body is one unsafe operation")]
 impl Activation {
     #[inline(always)]
-    unsafe fn of(entry: Entry, routines: *mut Packed, tops: Tops) -> Self {
-        let routine = routines.add(entry.routine.index());
+    unsafe fn of(entry: *mut Entry, routines: *mut Packed, tops: Tops) -> Self {
+        let (id, held) = ((*entry).routine, (&raw mut (*entry).pool).cast::<Word>());
+        let routine = routines.add(id.index());
         let (first, frame) = ((&*routine).instructions.as_ptr(), (*routine).frame);
-        Self { routine, id: entry.routine, first, next: first, frame, pool: entry.pool, tops }
+        let elsewhere = std::ptr::with_exposed_provenance_mut((*held).bits() as usize);
+        let pool = if (*routine).has_inline_pool { held } else { elsewhere };
+        Self { routine, id, first, next: first, frame, pool, tops }
     }
 
     /// Spends one turn of the routine's budget, unless something must be done first.

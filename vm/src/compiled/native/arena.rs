@@ -11,12 +11,11 @@ use std::ops::Range;
 
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_jit::{BranchProtection, JITBuilder, JITMemoryKind, JITMemoryProvider, JITModule};
-use cranelift_module::{Module, ModuleError, ModuleResult};
+use cranelift_module::{DataDescription, Module, ModuleError, ModuleResult};
 use memmap2::MmapMut;
 use region::Protection;
 use wasmtime_internal_jit_icache_coherence as icache;
 
-use super::abi;
 use super::codegen::unavailable;
 use crate::compiled::table::Address;
 use crate::error::Result;
@@ -43,11 +42,15 @@ impl Arena {
             offsets.push(bytes.len());
             bytes.extend_from_slice(function);
         }
-        // Nothing is called by its declaration, so one signature serves for all.
-        let id = self.0.declare_anonymous_function(&abi::function()).map_err(unavailable)?;
-        self.0.define_function_bytes(id, ALIGNMENT as u64, &bytes, &[]).map_err(unavailable)?;
+        // Given a function, the module would list it for `perf` under a name of its own, in a file
+        // that it opens without care. To `Pages`, data are code too.
+        let (mut data, id) = (DataDescription::new(), self.0.declare_anonymous_data(false, false));
+        data.define(bytes.into());
+        data.set_align(ALIGNMENT as u64);
+        let id = id.map_err(unavailable)?;
+        self.0.define_data(id, &data).map_err(unavailable)?;
         self.0.finalize_definitions().map_err(unavailable)?;
-        let start = self.0.get_finalized_function(id).expose_provenance();
+        let start = self.0.get_finalized_data(id).0.expose_provenance();
         Ok(offsets.into_iter().map(|offset| Address(start + offset)).collect())
     }
 }

@@ -1,6 +1,7 @@
 //! Takes routines, has them compiled here or on a second thread, and makes them executable.
 
 use std::sync::Arc;
+use std::thread;
 use std::time::{Duration, Instant};
 
 use cranelift_codegen::isa::OwnedTargetIsa;
@@ -22,6 +23,7 @@ use crate::error::Result;
 
 pub(in crate::compiled) struct Jit {
     lowering: Lowering,
+    quick: usize,
     /// Whether to try for a second thread when there is none.
     wants_worker: bool,
     wants_perf_map: bool,
@@ -34,7 +36,7 @@ pub(in crate::compiled) struct Jit {
     /// The jobs whose code has not been handed over, and how many of them the worker has.
     jobs: Vec<Arc<Job>>,
     sent: usize,
-    last_batch: Option<Instant>,
+    last_look: Option<Instant>,
     #[cfg(any(test, fuzzing))]
     looks: u32,
     executable: Option<(Box<Arena>, Stubs)>,
@@ -44,6 +46,7 @@ impl Jit {
     pub(in crate::compiled) fn new(config: &Config) -> Self {
         Self {
             lowering: config.tuning.lowering,
+            quick: config.tuning.quick,
             wants_worker: config.engine == Engine::Auto,
             wants_perf_map: config.perf_map,
             isa: None,
@@ -53,7 +56,7 @@ impl Jit {
             stub_code: None,
             jobs: Vec::new(),
             sent: 0,
-            last_batch: None,
+            last_look: None,
             #[cfg(any(test, fuzzing))]
             looks: 0,
             executable: None,
@@ -82,6 +85,10 @@ impl Jit {
             #[cfg(any(test, fuzzing))]
             Lowering::Lockstep(_) => true,
         }
+    }
+
+    pub(in crate::compiled) fn is_idle(&self) -> bool {
+        self.jobs.is_empty()
     }
 
     /// Adds a job, for [`finish`](Self::finish) to begin.
@@ -116,7 +123,6 @@ impl Jit {
         if finished.is_empty() {
             return Ok(Vec::new());
         }
-        self.last_batch = Some(Instant::now());
         let functions: Vec<_> = finished.iter().map(|(_, code)| &code[..]).collect();
         let addresses = self.arena()?.add(&functions)?;
         if let Some(map) = &mut self.perf_map {
@@ -130,12 +136,16 @@ impl Jit {
 
     /// Gives the worker the new jobs, and takes what it has done. `None` if there is no worker.
     fn exchange(&mut self) -> Result<Option<Vec<Output>>> {
+        let is_due = self.look();
+        if self.worker.is_some() && self.sent == self.jobs.len() && !is_due {
+            return Ok(Some(Vec::new()));
+        }
         if self.worker.as_ref().is_some_and(|worker| worker.link().is_none()) {
             // This is a forked child. The worker stayed with the parent, and so did its jobs.
             (self.worker, self.wants_worker, self.sent) = (None, true, 0);
         }
         if std::mem::take(&mut self.wants_worker) && self.has_second_processor() {
-            self.worker = worker::spawn(self.isa()?);
+            self.worker = worker::spawn(self.isa()?, self.quick);
         }
         let Some(link) = self.worker.as_ref().and_then(Background::link) else { return Ok(None) };
         let is_alive = self.jobs[self.sent..].iter().all(|job| link.jobs.send(job.clone()).is_ok());
@@ -144,22 +154,39 @@ impl Jit {
         }
         self.sent = self.jobs.len();
         Ok(Some(match self.lowering {
+            _ if !is_due => Vec::new(),
+            Lowering::Background { .. } => link.outputs.try_iter().collect(),
+            #[cfg(any(test, fuzzing))]
+            Lowering::Lockstep(_) => link.outputs.iter().take(self.sent).collect(),
+        }))
+    }
+
+    /// Returns whether it is time to look for the worker's results, which is then taken to be done.
+    fn look(&mut self) -> bool {
+        match self.lowering {
             Lowering::Background { batch, .. } => {
-                let is_due = self.last_batch.is_none_or(|last| last.elapsed() >= batch);
-                if is_due { link.outputs.try_iter().collect() } else { Vec::new() }
+                let is_due = self.last_look.is_none_or(|last| last.elapsed() >= batch);
+                if is_due {
+                    self.last_look = Some(Instant::now());
+                }
+                is_due
             }
             #[cfg(any(test, fuzzing))]
             Lowering::Lockstep(period) => {
                 self.looks += 1;
-                let due = if self.looks.is_multiple_of(period) { self.sent } else { 0 };
-                link.outputs.iter().take(due).collect()
+                self.looks.is_multiple_of(period)
             }
-        }))
+        }
     }
 
     fn has_second_processor(&self) -> bool {
-        !matches!(self.lowering, Lowering::Background { .. })
-            || std::thread::available_parallelism().is_ok_and(|count| count.get() > 1)
+        match self.lowering {
+            Lowering::Background { .. } => {
+                thread::available_parallelism().is_ok_and(|n| n.get() > 1)
+            }
+            #[cfg(any(test, fuzzing))]
+            Lowering::Lockstep(_) => true,
+        }
     }
 
     fn compile_here(&mut self) -> Result<Vec<Output>> {

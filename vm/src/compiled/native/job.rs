@@ -18,6 +18,7 @@ pub(in crate::compiled) struct Job {
     pub(super) shape: Arc<Shape>,
     /// A region has its constants built in. Base code reads them from its entry's pool.
     pub(super) pool: Vec<Word>,
+    /// Where a region that counts has its counters.
     pub(super) pool_address: usize,
     /// Where a region puts its registers at a safepoint or a side exit.
     pub(super) frame_address: usize,
@@ -31,7 +32,7 @@ impl Job {
         (unit, tier): (UnitId, Tier),
         shape: Arc<Shape>,
         pool: &[Word],
-        frame: *mut Word,
+        [pool_address, frame]: [*mut Word; 2],
         context: &Context,
     ) -> Self {
         Self {
@@ -40,7 +41,7 @@ impl Job {
             tier,
             shape,
             pool: pool.to_vec(),
-            pool_address: pool.as_ptr().expose_provenance(),
+            pool_address: pool_address.expose_provenance(),
             frame_address: frame.expose_provenance(),
             limit_address: context.signal.limit_address(),
             cache_address: context.memory.cache_address(),

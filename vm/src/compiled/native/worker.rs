@@ -42,12 +42,12 @@ pub(super) struct Link {
     pub(super) outputs: Receiver<Output>,
 }
 
-/// Starts a thread that compiles until its link is dropped.
-pub(super) fn spawn(isa: OwnedTargetIsa) -> Option<Background<Link>> {
+/// Starts a thread that compiles until its link is dropped. `quick` is as in the tuning.
+pub(super) fn spawn(isa: OwnedTargetIsa, quick: usize) -> Option<Background<Link>> {
     let ((jobs, inbox), (outbox, outputs)) = (mpsc::channel(), mpsc::channel());
     let work = move || {
         let (mut compiler, mut queue, mut is_first) = (Compiler::new(isa), VecDeque::new(), true);
-        while let Some(job) = next_job(&inbox, &mut queue) {
+        while let Some(job) = next_job(&inbox, &mut queue, quick) {
             if outbox.send(Output::of(job, &mut compiler, is_first)).is_err() {
                 return;
             }
@@ -57,10 +57,18 @@ pub(super) fn spawn(isa: OwnedTargetIsa) -> Option<Background<Link>> {
     Background::spawn("lamc compiler", Link { jobs, outputs }, work).ok()
 }
 
-/// Shapes go before regions: they take a small part of the time, and gain more for it.
-fn next_job(inbox: &Receiver<Arc<Job>>, queue: &mut VecDeque<Arc<Job>>) -> Option<Arc<Job>> {
+fn next_job(
+    inbox: &Receiver<Arc<Job>>,
+    queue: &mut VecDeque<Arc<Job>>,
+    quick: usize,
+) -> Option<Arc<Job>> {
     queue.extend(inbox.try_iter());
-    let first = queue.iter().position(|job| job.tier == Tier::Base).unwrap_or(0);
+    let rank = |job: &Job| match job.tier {
+        Tier::Region if job.shape.ops.len() <= quick => 0,
+        Tier::Base => 1,
+        Tier::Region => 2,
+    };
+    let first = (0..queue.len()).min_by_key(|&at| rank(&queue[at])).unwrap_or(0);
     if let Some(job) = queue.remove(first) {
         return Some(job);
     }

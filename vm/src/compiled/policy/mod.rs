@@ -1,16 +1,18 @@
 //! When a region is made. The policy sees numbers and traces, and neither runs nor owns code.
 //!
-//! 1. Base code reports every so many entries. A unit that has reported often enough is *hot*.
+//! 1. Code reports every so many entries. A unit that has reported often enough is *hot*.
 //! 2. Reports earn *credit*, and regions cost it. While there is credit, a hot unit has a trace
 //!    recorded, and gets a region: a large one if the trace loops, and a small one if not.
 //! 3. A side exit that is taken again and again has a trace recorded from it. Once side exits have
-//!    cost about what a new region would, the region is made anew from all its traces.
+//!    cost about what a new region would, the region is made anew from all its traces. Without
+//!    the credit for that it is *suspended*: base code takes its place, and earns the credit.
 //! 4. A region that was cut by its budget, and is entered very often, gets a larger budget.
 
 #[cfg(test)]
 mod tests;
 
 use std::cmp::Reverse;
+use std::collections::VecDeque;
 
 use lamc_compiler::optimise::{Cause, Event, Exits, Request};
 use lamc_compiler::units::UnitId;
@@ -18,9 +20,6 @@ use rustc_hash::FxHashMap;
 
 use super::trace::{Purpose, Trace};
 use super::tuning::Tuning;
-
-/// A countdown for code that the policy has no more interest in.
-pub(super) const NEVER: u32 = u32::MAX;
 
 /// What a region is made from.
 #[derive(Clone, Debug)]
@@ -52,6 +51,8 @@ impl Recipe {
 pub(super) enum Order {
     Record(Trace),
     Optimise(Recipe),
+    /// Take the region of this unit away, so that it runs base code.
+    Suspend(UnitId),
 }
 
 /// What the optimiser made of a recipe.
@@ -71,8 +72,21 @@ struct Profile {
     exits_left: u64,
     /// The traces that have been recorded from its side exits.
     side_traces: Vec<(u16, Vec<Event>)>,
-    /// The entries between two of its reports.
-    countdown: u32,
+    /// Entries left until it is made larger, if it can be.
+    entries_left: Option<u32>,
+    is_suspended: bool,
+}
+
+impl Profile {
+    /// The recipe with the traces of the commoner side exits.
+    fn mended(&mut self, tuning: &Tuning) -> Recipe {
+        let mut traces = std::mem::take(&mut self.side_traces);
+        let times = |exit: u16| self.taken[usize::from(exit)];
+        traces.sort_by_key(|(exit, _)| Reverse(times(*exit)));
+        let least = traces.first().map_or(0, |(exit, _)| times(*exit) / tuning.rare_exit);
+        let common = traces.into_iter().filter(|(exit, _)| times(*exit) >= least);
+        self.recipe.next(common.map(|(_, events)| events), tuning)
+    }
 }
 
 pub(super) struct Policy {
@@ -82,51 +96,53 @@ pub(super) struct Policy {
     /// The reports of each unit's base code, less those that it must make up for.
     looks: FxHashMap<UnitId, i64>,
     profiles: FxHashMap<UnitId, Profile>,
+    /// The regions that wait for credit, which come before any new one.
+    suspended: VecDeque<UnitId>,
 }
 
 impl Policy {
     pub(super) fn new(tuning: &Tuning) -> Self {
-        let (looks, profiles) = Default::default();
-        Self { tuning: tuning.clone(), credit: tuning.advance, looks, profiles }
+        let (looks, profiles, suspended) = Default::default();
+        Self { tuning: tuning.clone(), credit: tuning.advance, looks, profiles, suspended }
     }
 
-    /// The entries after which a unit's code is to report. A built-in serves many callers, so a
-    /// region is better entered at one of those.
-    pub(super) fn countdown(&self, unit: UnitId, has_text: bool) -> u32 {
-        match self.profiles.get(&unit) {
-            Some(profile) => profile.countdown,
-            None if has_text => self.tuning.period,
-            None => NEVER,
-        }
-    }
-
-    /// The countdown of a unit that has text has run out.
+    /// The code of a unit that has text has been entered for another period.
     pub(super) fn on_report(&mut self, unit: UnitId) -> Option<Order> {
-        let (tuning, regions) = (&self.tuning, self.profiles.len());
-        let (purpose, length) = match self.profiles.get(&unit) {
-            Some(Profile { countdown: NEVER, .. }) => return None,
-            Some(profile) => {
-                self.credit += i64::from(profile.countdown);
-                (Purpose::Larger, tuning.trace)
-            }
-            None => {
-                self.credit += i64::from(tuning.period);
-                let looks = self.looks.entry(unit).or_default();
-                *looks += 1;
-                let needed = tuning.most_looks.min(1 + regions as u32 / tuning.regions_per_look);
-                if *looks < needed.into() {
-                    return None;
-                }
-                let is_short = regions > tuning.few_regions;
-                (Purpose::First, if is_short { tuning.short_trace } else { tuning.trace })
-            }
-        };
-        (self.credit >= 0).then(|| Order::Record(Trace::new(unit, purpose, Vec::new(), length)))
+        let wanted = self.heat(unit);
+        if self.credit < 0 {
+            return None;
+        }
+        let Some(suspended) = self.suspended.pop_front() else { return wanted.map(Order::Record) };
+        Some(Order::Optimise(self.profiles.get_mut(&suspended)?.mended(&self.tuning)))
     }
 
-    /// A trace has ended, perhaps before its length.
-    pub(super) fn on_trace(&mut self, trace: Trace) -> Option<Order> {
+    /// Takes note of a report, and returns the trace that the unit would now be worth.
+    fn heat(&mut self, unit: UnitId) -> Option<Trace> {
+        let (tuning, regions) = (&self.tuning, self.profiles.len());
+        let running = self.profiles.get_mut(&unit).filter(|profile| !profile.is_suspended);
+        if let Some(profile) = running {
+            self.credit += tuning.region_entry * i64::from(tuning.period);
+            let left = profile.entries_left.as_mut()?;
+            *left = left.saturating_sub(tuning.period);
+            return (*left == 0)
+                .then(|| Trace::new(unit, Purpose::Larger, Vec::new(), tuning.trace));
+        }
+        self.credit += i64::from(tuning.period);
+        let looks = self.looks.entry(unit).or_default();
+        *looks += 1;
+        let needed = tuning.most_looks.min(1 + regions as u32 / tuning.regions_per_look);
+        let length = if regions > tuning.few_regions { tuning.short_trace } else { tuning.trace };
+        (*looks >= needed.into()).then(|| Trace::new(unit, Purpose::First, Vec::new(), length))
+    }
+
+    /// A trace has ended, perhaps before its length. `is_header` says where a region could begin.
+    pub(super) fn on_trace(
+        &mut self,
+        trace: Trace,
+        is_header: impl Fn(UnitId) -> bool,
+    ) -> Option<Order> {
         let tuning = &self.tuning;
+        self.credit -= tuning.record_cost * trace.events.len() as i64;
         let recipe = match (trace.purpose, self.profiles.get_mut(&trace.entry)) {
             (Purpose::Exit(exit), Some(profile)) => {
                 profile.side_traces.push((exit, trace.events));
@@ -138,8 +154,11 @@ impl Policy {
             }
             (_, None) => {
                 let loops = trace.repetition() >= tuning.looping;
-                let budget = if loops { tuning.largest_budget } else { tuning.budget };
-                let (entry, traces) = (trace.entry, vec![trace.events]);
+                let budget = if loops { tuning.loop_budget } else { tuning.budget };
+                let is_free = |unit| is_header(unit) && !self.profiles.contains_key(&unit);
+                let outermost = loops.then(|| trace.rarest(tuning.turns, is_free)).flatten();
+                self.looks.insert(trace.entry, -i64::from(tuning.covered_looks));
+                let (entry, traces) = (outermost.unwrap_or(trace.entry), vec![trace.events]);
                 Recipe { entry, traces, budget, generation: 0, is_last: false }
             }
         };
@@ -152,7 +171,15 @@ impl Policy {
         self.credit -= tuning.event_cost * events.clone().count() as i64;
         let delay = -i64::from(tuning.covered_looks);
         self.looks.insert(recipe.entry, delay);
-        let Some(Made { instructions, exits, is_cut }) = made else { return };
+        let Some(Made { instructions, exits, is_cut }) = made else {
+            // A suspended region is given up, and any other stays as it is.
+            match self.profiles.get_mut(&recipe.entry) {
+                Some(Profile { is_suspended: true, .. }) => _ = self.profiles.remove(&recipe.entry),
+                Some(profile) => profile.entries_left = None,
+                None => {}
+            }
+            return;
+        };
         self.credit -= tuning.instruction_cost * instructions as i64;
         if !is_cut {
             self.looks.extend(events.map(|event| (event.unit, delay)));
@@ -162,7 +189,8 @@ impl Policy {
             taken: vec![0; exits.count()],
             exits_left: (instructions as u64 * u64::from(tuning.regrow)) << (recipe.generation / 2),
             side_traces: Vec::new(),
-            countdown: if can_grow { tuning.enlarge * recipe.budget as u32 } else { NEVER },
+            entries_left: can_grow.then(|| tuning.enlarge * recipe.budget as u32),
+            is_suspended: false,
             exits,
             recipe,
         };
@@ -180,17 +208,22 @@ impl Policy {
         profile.exits_left = profile.exits_left.saturating_sub(1);
         if *taken == tuning.hot_exit {
             let route = profile.exits.route(exit);
-            return Some(Order::Record(Trace::new(unit, Purpose::Exit(exit), route, tuning.trace)));
+            return Some(Order::Record(Trace::new(
+                unit,
+                Purpose::Exit(exit),
+                route,
+                tuning.side_trace,
+            )));
         }
-        if profile.exits_left > 0 {
+        if profile.exits_left > 0 || profile.side_traces.is_empty() {
             return None;
         }
-        let mut traces = std::mem::take(&mut profile.side_traces);
-        let times = |exit: u16| profile.taken[usize::from(exit)];
-        traces.sort_by_key(|(exit, _)| Reverse(times(*exit)));
-        let least = times(traces.first()?.0) / tuning.rare_exit;
-        let common = traces.into_iter().filter(|(exit, _)| times(*exit) >= least);
-        Some(Order::Optimise(profile.recipe.next(common.map(|(_, events)| events), tuning)))
+        if self.credit >= 0 {
+            return Some(Order::Optimise(profile.mended(tuning)));
+        }
+        profile.is_suspended = true;
+        self.suspended.push_back(unit);
+        Some(Order::Suspend(unit))
     }
 
     /// The recipes of the present regions, by their entries.

@@ -3,7 +3,7 @@
 use lamc_compiler::optimise::{Cause, Event, Exits};
 use lamc_compiler::units::UnitId;
 
-use super::{Made, NEVER, Order, Policy, Recipe};
+use super::{Made, Order, Policy, Recipe};
 use crate::compiled::trace::{Purpose, Trace};
 use crate::compiled::tuning::Tuning;
 
@@ -28,7 +28,7 @@ fn record(
     let mut events =
         units.cycle().map(|unit| Event { unit: UnitId(unit), small: true, holds: true });
     while !trace.add(events.next().unwrap(), &policy.tuning) {}
-    policy.on_trace(trace).map(|order| match order {
+    policy.on_trace(trace, |_| false).map(|order| match order {
         Order::Optimise(recipe) => recipe,
         other => panic!("{other:?}"),
     })
@@ -49,9 +49,9 @@ fn with_loop(tuning: &Tuning, instructions: usize) -> Policy {
 }
 
 #[test]
-fn a_loop_gets_the_largest_budget_at_once_and_other_code_the_smallest() {
+fn a_loop_gets_a_large_budget_at_once_and_other_code_the_smallest() {
     let tuning = Tuning::default();
-    for (units, budget) in [(10..20, tuning.largest_budget), (10..5000, tuning.budget)] {
+    for (units, budget) in [(10..20, tuning.loop_budget), (10..5000, tuning.budget)] {
         let mut policy = Policy::new(&tuning);
         let (trace, looks) = until_hot(&mut policy, A);
         assert_eq!((looks, trace.purpose), (1, Purpose::First));
@@ -65,13 +65,13 @@ fn a_unit_that_a_region_covers_waits_longer_than_another() {
     let [covered, other] =
         [B, UnitId(12)].map(|unit| until_hot(&mut with_loop(&tuning, 1), unit).1);
     assert_eq!(covered, other + tuning.covered_looks);
-    assert_eq!(with_loop(&tuning, 1).countdown(A, true), NEVER);
-    assert_eq!(Policy::new(&tuning).countdown(A, false), NEVER);
+    let mut policy = with_loop(&tuning, 1);
+    assert!((0..10_000).all(|_| policy.on_report(A).is_none()));
 }
 
 #[test]
 fn a_costly_region_is_paid_for_before_the_next() {
-    let tuning = Tuning { advance: 0, event_cost: 0, ..Tuning::default() };
+    let tuning = Tuning { advance: 0, record_cost: 0, event_cost: 0, ..Tuning::default() };
     let (_, looks) = until_hot(&mut with_loop(&tuning, 1000), UnitId(12));
     assert_eq!(i64::from((1 + looks) * tuning.period), 1000 * tuning.instruction_cost);
 }
@@ -91,7 +91,7 @@ fn a_failing_guard_is_traced_once_and_then_the_region_is_made_anew() {
                 assert_eq!(taken, instructions * tuning.regrow);
                 return assert_eq!((recipe.generation, recipe.traces.len()), (1, 2));
             }
-            None => assert!(taken < 10_000),
+            other => assert!(other.is_none() && taken < 10_000),
         }
     }
 }
@@ -114,7 +114,7 @@ fn the_last_generation_is_sealed_and_left_alone() {
                 sealed.push(recipe.request(false).sealed);
                 policy.on_optimised(recipe, made(50, false));
             }
-            None => {}
+            other => assert!(other.is_none()),
         }
     }
     assert_eq!(sealed, [false, false, true]);
@@ -124,12 +124,35 @@ fn the_last_generation_is_sealed_and_left_alone() {
 fn a_region_that_is_cut_grows_to_the_largest_budget_and_no_further() {
     let tuning = Tuning::default();
     let (mut policy, mut budgets) = (Policy::new(&tuning), Vec::new());
-    while policy.countdown(A, true) != NEVER {
-        let (trace, _) = until_hot(&mut policy, A);
+    for _ in 0..100_000 {
+        let Some(Order::Record(trace)) = policy.on_report(A) else { continue };
         let recipe = record(&mut policy, trace, 10..5000).unwrap();
         budgets.push(recipe.budget);
         policy.on_optimised(recipe, made(30, true));
     }
     assert!(budgets.is_sorted() && budgets.len() > 2);
     assert_eq!((budgets[0], budgets.pop()), (tuning.budget, Some(tuning.largest_budget)));
+}
+
+#[test]
+fn without_credit_a_failing_region_is_suspended_and_then_mended_before_any_other() {
+    let tuning = Tuning { advance: 0, regrow: 0, hot_exit: 1, ..Tuning::default() };
+    let mut policy = with_loop(&tuning, 1000);
+    let Some(Order::Record(trace)) = policy.on_side_exit(A, 0) else { panic!("no trace") };
+    assert!(record(&mut policy, trace, 20..30).is_none());
+    assert!(matches!(policy.on_side_exit(A, 0), Some(Order::Suspend(A))));
+    let order = (0..100_000).find_map(|_| policy.on_report(UnitId(12)));
+    let Some(Order::Optimise(recipe)) = order else { panic!("{order:?}") };
+    assert_eq!((recipe.entry, recipe.traces.len()), (A, 2));
+}
+
+#[test]
+fn a_region_begins_at_the_outermost_loop_that_has_a_header() {
+    let mut policy = Policy::new(&Tuning::default());
+    let (mut trace, _) = until_hot(&mut policy, A);
+    let turn = [[A; 20].as_slice(), &[B, UnitId(12), UnitId(12)]].concat();
+    let mut events = turn.iter().cycle().map(|&unit| Event { unit, small: true, holds: true });
+    while !trace.add(events.next().unwrap(), &policy.tuning) {}
+    let order = policy.on_trace(trace, |unit| unit != B);
+    assert!(matches!(order, Some(Order::Optimise(Recipe { entry: UnitId(12), .. }))));
 }

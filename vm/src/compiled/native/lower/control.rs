@@ -10,7 +10,7 @@ use lamc_runtime::word::{CODE_SHIFT, CONTINUATION, HEADER, OBJECT};
 use super::super::writer::Ssa;
 use super::super::{abi, stubs};
 use super::state::{Lowering, WORD};
-use crate::compiled::table::{Leave, Tier};
+use crate::compiled::table::{Leave, Tier, is_inline};
 
 impl Lowering<'_> {
     pub(super) fn prologue(&mut self, cache: CacheUse) {
@@ -30,7 +30,7 @@ impl Lowering<'_> {
         if self.job.shape.has_text {
             self.code.write(abi::LAST_ENTRY, self.entry);
         }
-        if self.job.tier == Tier::Base && !self.job.pool.is_empty() {
+        if self.job.tier == Tier::Base && !is_inline(&self.job.shape, &self.job.pool) {
             self.pool = Some(self.pool());
         }
     }
@@ -163,9 +163,8 @@ impl Lowering<'_> {
 
     /// Where the entry for a header lies in the table.
     fn entry_offset(&mut self, header: Ssa) -> Ssa {
-        let (number, bytes) =
-            (self.code.shift(header, CODE_SHIFT), self.code.word(abi::ENTRY_BYTES));
-        self.code.ins().imul(number, bytes)
+        let scaled = self.code.shift(header, CODE_SHIFT - abi::ENTRY_BYTES.ilog2());
+        self.code.mask(scaled, -abi::ENTRY_BYTES)
     }
 
     fn tail_call(&mut self, closure: Ssa, offset: Ssa) {

@@ -132,12 +132,8 @@ impl Lowering<'_> {
         let is_empty = self.code.compare(IntCC::Equal, stack, EMPTY_STACK);
         self.fail_if(is_empty, otherwise);
         let [top, next] = [0, WORD].map(|offset| self.code.load(stack, offset - STACK as i32));
-        // A branch, so that the next pop need not wait for this load.
         let (is_slot, following) = (self.lacks_tag(next, STACK), self.code.offset(stack, WORD));
-        let done = self.code.block(1);
-        self.code.ins().brif(is_slot, done, &[following.into()], done, &[next.into()]);
-        self.code.resume(done);
-        (top, self.code.0.block_params(done)[0])
+        (top, self.code.ins().select(is_slot, following, next))
     }
 
     pub(super) fn save(&mut self) -> Ssa {

@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 use super::super::abi;
 use super::super::job::Job;
 use super::super::writer::{Ssa, Writer};
-use crate::compiled::table::Tier;
+use crate::compiled::table::{Tier, is_inline};
 
 pub(super) const WORD: i32 = word::WORD as i32;
 pub(super) const EMPTY_STACK: i64 = Word::EMPTY_STACK.bits() as i64;
@@ -87,6 +87,9 @@ impl Lowering<'_> {
 
     /// The address of the function's pool.
     pub(super) fn pool(&mut self) -> Ssa {
+        if is_inline(&self.job.shape, &self.job.pool) {
+            return self.code.offset(self.entry, abi::ENTRY_POOL);
+        }
         self.pool.unwrap_or_else(|| self.code.load(self.entry, abi::ENTRY_POOL))
     }
 
