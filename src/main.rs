@@ -24,7 +24,23 @@ use crate::options::{Cli, Command};
 use crate::session::read_scripts;
 use crate::status::{Failure, Status};
 
+/// glibc reserves 64 MiB of addresses for each thread that allocates. Under `ulimit -v` that can
+/// take what the run was counting on, so there all threads share one arena.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn spare_addresses() {
+    let mut cap = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
+    // SAFETY: `cap` may be written, and no other thread is running yet.
+    unsafe {
+        libc::getrlimit(libc::RLIMIT_AS, &mut cap);
+        if cap.rlim_cur != libc::RLIM_INFINITY {
+            libc::mallopt(libc::M_ARENA_MAX, 1);
+        }
+    }
+}
+
 fn main() -> ExitCode {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    spare_addresses();
     let command = match Cli::parse().command {
         Some(command) => command,
         None if std::io::stdin().is_terminal() => Command::Repl(options::Repl::default()),

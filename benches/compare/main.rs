@@ -21,7 +21,7 @@ const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
 const SCRATCH: &str = env!("CARGO_TARGET_TMPDIR");
 
 /// The steps that the reference engine makes, unless it is to run to the end.
-const REFERENCE_STEPS: u64 = 40_000_000;
+const REFERENCE_STEPS: u64 = 200_000_000;
 
 /// A compiler that takes this many times as long as another on a workload does not run it again.
 const OUTRUN: f64 = 1.2;

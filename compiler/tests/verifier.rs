@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use lamc_compiler::builtin::Primitive;
-use lamc_compiler::bytecode::{BaseCompiler, CacheUse, Function, Op, verify};
+use lamc_compiler::bytecode::{BaseCompiler, CacheUse, Function, Mode, Op, verify};
 use lamc_compiler::diagnostic::Source;
 use lamc_compiler::optimise::{Event, Request, optimise};
 use lamc_compiler::scope::Scope;
@@ -16,7 +16,10 @@ fn compile(text: &str) -> (Units, Function) {
     let Constant::Static(unit) = units.closed_term(&Arc::new(term), &scope) else {
         panic!("it is a closure")
     };
-    let function = BaseCompiler::default().compile(unit, &mut units, &scope, true).unwrap().clone();
+    let function = BaseCompiler::default()
+        .compile(unit, &mut units, &scope, Mode { counting: true, is_general: false })
+        .unwrap()
+        .clone();
     (units, function)
 }
 

@@ -52,10 +52,11 @@ impl WeakMap {
         let nursery = self.nursery;
         let follow = |(key, number): (Word, usize)| {
             let is_condemned = nursery.holds(key) || old.is_some_and(|old| old.holds(key));
+            if !is_condemned || !key.is_pointer() {
+                return Some((key, number));
+            }
             // SAFETY: the key was live when the collection began.
-            let moved =
-                if is_condemned && key.is_pointer() { unsafe { survivor(key)? } } else { key };
-            Some((moved, number))
+            Some((unsafe { survivor(key) }?, number))
         };
         if old.is_some() {
             self.old = std::mem::take(&mut self.old).into_iter().filter_map(follow).collect();

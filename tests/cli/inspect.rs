@@ -17,12 +17,12 @@ fn the_bytecode_of_a_definition() {
 closure twice:
     0  prologue
     1  r1, r2 = grab else @5
-    2  r3 = closure twice.5[r1, r2]
+    2  r3 = closure twice.6[r1, r2]
     3  push r3
     4  enter r1
     5  decline 0
 
-closure twice.5:
+closure twice.6:
     0  prologue
     1  r1 = r0[1]
     2  push r1

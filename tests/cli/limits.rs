@@ -59,7 +59,7 @@ fn the_default_memory_limit_fits_under_ulimit() {
     let sandbox = crate::sandbox::Sandbox::new();
     for script in [STACK, HEAP, STRINGS, QUOTES] {
         sandbox.write("a.lc", script);
-        for (ulimit, engine) in ["-d 60000", "-v 300000"]
+        for (ulimit, engine) in ["-d 60000", "-v 200000"]
             .into_iter()
             .flat_map(|ulimit| ENGINES.map(|engine| (ulimit, engine)))
         {

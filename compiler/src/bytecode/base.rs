@@ -60,6 +60,17 @@ struct Path {
     tally: Tally,
     /// Whether the machine's stack has changed, so that the function can no longer decline.
     is_committed: bool,
+    /// The last unit on it that has text.
+    last_text: Option<UnitId>,
+}
+
+/// What kind of base code to make.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Mode {
+    /// Whether it counts its steps.
+    pub counting: bool,
+    /// Whether it computes on numerals of any size, which is slower than to expect small ones.
+    pub is_general: bool,
 }
 
 /// Compiles base code, and keeps its buffers between functions.
@@ -70,7 +81,7 @@ pub struct BaseCompiler {
     fields: Vec<TermId>,
     registers: Vec<Reg>,
     spare: Vec<TermId>,
-    counting: bool,
+    mode: Mode,
     rules: u32,
     words: u32,
     /// How many arguments the function grabs. It can grow until the `Grab` has been emitted.
@@ -79,6 +90,7 @@ pub struct BaseCompiler {
     declines: Option<[Label; 2]>,
     has_guards: bool,
     grows_cache: bool,
+    endings: Vec<UnitId>,
 }
 
 impl BaseCompiler {
@@ -88,13 +100,14 @@ impl BaseCompiler {
         unit: UnitId,
         units: &mut Units,
         scope: &Scope,
-        counting: bool,
+        mode: Mode,
     ) -> Option<&Function> {
         let rule = units.prepare(unit, scope).filter(|rule| rule.words <= FIRST_WORDS)?;
-        self.code.begin(unit, units.definition(unit).is_some(), counting);
+        self.code.begin(unit, units.definition(unit).is_some(), mode.counting);
         self.terms.clear();
         self.fields.clear();
-        (self.counting, self.rules, self.words, self.grabs) = (counting, 0, 0, 0);
+        self.endings.clear();
+        (self.mode, self.rules, self.words, self.grabs) = (mode, 0, 0, 0);
         (self.declines, self.has_guards, self.grows_cache) = (None, false, false);
         let mut path = Path { terms: std::mem::take(&mut self.spare), ..Path::default() };
         path.terms.clear();
@@ -120,6 +133,11 @@ impl BaseCompiler {
         Some(function)
     }
 
+    /// For each path of the function that was compiled last, the last unit on it that has text.
+    pub fn endings(&self) -> &[UnitId] {
+        &self.endings
+    }
+
     /// Compiles a rule, if any, and all that comes after it on a path.
     fn follow(
         &mut self,
@@ -133,6 +151,7 @@ impl BaseCompiler {
             rule = self.next_rule(path, units, scope);
         }
         self.begin_code();
+        self.endings.extend(path.last_text);
         let head = path.terms.pop().expect("a process has a head");
         self.push(&path.terms, path.is_committed, units);
         if let Source::Constant(Constant::Static(unit)) = self.terms[head as usize].source {
@@ -171,6 +190,9 @@ impl BaseCompiler {
     /// Compiles one rule. If it is a test, the path goes on where that fails.
     fn fire(&mut self, rule: &Rule, path: &mut Path, units: &mut Units, scope: &Scope) {
         self.rules += 1;
+        if units.definition(rule.unit).is_some() {
+            path.last_text = Some(rule.unit);
+        }
         self.words += rule.words;
         while path.terms.len() <= rule.grabs.into() {
             self.grabs += 1;
@@ -245,7 +267,7 @@ impl BaseCompiler {
             path.terms.push(term);
         }
         path.terms.drain(end - 1 - usize::from(rule.grabs)..end);
-        if self.counting {
+        if self.mode.counting {
             path.tally.add_steps(next.steps);
         }
     }
@@ -267,7 +289,7 @@ impl BaseCompiler {
         let is_literal = |&term: &TermId| {
             matches!(self.terms[term as usize].source, Source::Constant(Constant::Literal(_)))
         };
-        if !primitive.is_arithmetic() || terms.iter().any(is_literal) {
+        if self.mode.is_general || !primitive.is_arithmetic() || terms.iter().any(is_literal) {
             return (registers, false);
         }
         for (&term, &value) in terms.iter().zip(&registers) {

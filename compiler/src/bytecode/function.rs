@@ -174,6 +174,11 @@ pub struct Shape {
 }
 
 impl Shape {
+    /// How many arguments it grabs at once after its prologue.
+    pub fn first_grab(&self) -> u16 {
+        if let Some(&Op::Grab { count, .. }) = self.ops.get(1) { count } else { 0 }
+    }
+
     /// The registers of a list.
     pub fn list(&self, list: List) -> &[Reg] {
         let start = list.0 as usize + 1;

@@ -5,8 +5,9 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::command::Command;
+use super::decode::decode;
 use super::parser::{Item, Parser};
-use super::{Command, decode};
 use crate::diagnostic::{Diagnostic, Source};
 use crate::limits;
 

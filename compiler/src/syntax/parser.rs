@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::command::{Command, KEYWORDS};
 use super::lexer::{Kind, Lexer, Token, parse_numeral, unescape};
-use super::{Command, KEYWORDS};
 use crate::datum::Datum;
 use crate::diagnostic::{Diagnostic, Source, nearest, quoted};
 use crate::limits;

@@ -19,7 +19,7 @@ use crate::fault::{Fault, Result};
 use crate::kernel::{Head, Name, Signature, Tree};
 use crate::limits;
 
-type Value<'a> = Rc<Node<'a>>;
+type Reduct<'a> = Rc<Node<'a>>;
 
 struct Node<'a> {
     form: Form<'a>,
@@ -29,14 +29,14 @@ struct Node<'a> {
 
 enum Form<'a> {
     Numeral(BigUint),
-    Closure(&'a Name, &'a Code, Option<Value<'a>>),
+    Closure(&'a Name, &'a Code, Option<Reduct<'a>>),
     /// A constant with too few arguments for any rule.
-    Partial(&'a Code, Vec<Value<'a>>),
+    Partial(&'a Code, Vec<Reduct<'a>>),
     /// An environment: a variable, its value, and the rest.
-    Binding(&'a Name, Value<'a>, Option<Value<'a>>),
+    Binding(&'a Name, Reduct<'a>, Option<Reduct<'a>>),
 }
 
-fn value(form: Form<'_>) -> Result<Value<'_>> {
+fn value(form: Form<'_>) -> Result<Reduct<'_>> {
     let depth = 1 + match &form {
         Form::Numeral(_) => None,
         Form::Closure(_, _, environment) => environment.as_ref().map(|node| node.depth),
@@ -69,7 +69,7 @@ pub(crate) fn reduce(
     Ok(numerals)
 }
 
-fn component<'a>(pair: &Node<'a>, index: usize) -> Result<Value<'a>> {
+fn component<'a>(pair: &Node<'a>, index: usize) -> Result<Reduct<'a>> {
     match &pair.form {
         Form::Partial(Code::Constant("pair"), parts) if parts.len() == 2 => {
             Ok(parts[index].clone())
@@ -88,7 +88,7 @@ struct Reducer<'a> {
 }
 
 impl<'a> Reducer<'a> {
-    fn run(&self, code: &'a Code, environment: &Option<Value<'a>>) -> Result<Value<'a>> {
+    fn run(&self, code: &'a Code, environment: &Option<Reduct<'a>>) -> Result<Reduct<'a>> {
         let _level = limits::descend()?;
         let mut pending = Vec::new();
         let mut head = self.enter(code, environment, &mut pending)?;
@@ -111,9 +111,9 @@ impl<'a> Reducer<'a> {
     fn enter(
         &self,
         code: &'a Code,
-        environment: &Option<Value<'a>>,
-        pending: &mut Vec<Value<'a>>,
-    ) -> Result<Value<'a>> {
+        environment: &Option<Reduct<'a>>,
+        pending: &mut Vec<Reduct<'a>>,
+    ) -> Result<Reduct<'a>> {
         match code {
             Code::Apply(function, argument) => {
                 pending.push(self.run(argument, environment)?);
@@ -143,9 +143,9 @@ impl<'a> Reducer<'a> {
     fn contract(
         &self,
         constant: &'a Code,
-        arguments: Vec<Value<'a>>,
-        pending: &mut Vec<Value<'a>>,
-    ) -> Result<Value<'a>> {
+        arguments: Vec<Reduct<'a>>,
+        pending: &mut Vec<Reduct<'a>>,
+    ) -> Result<Reduct<'a>> {
         match (constant, &arguments[..]) {
             (Code::Constant("fst"), [pair]) => component(pair, 0),
             (Code::Constant("snd"), [pair]) => component(pair, 1),

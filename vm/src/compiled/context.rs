@@ -191,10 +191,14 @@ impl Context {
     pub(super) unsafe fn compute(
         &mut self,
         primitive: Primitive,
-        operands: impl Iterator<Item = Word>,
+        operands: &[Word],
     ) -> Option<Word> {
+        if let Some(result) = on_small(primitive, operands) {
+            return Some(result);
+        }
         // SAFETY: the operands are live, and nothing is collected here.
-        let shapes = operands.map(|operand| view::datum::<()>(unsafe { TermRef::new(operand) }));
+        let shapes =
+            operands.iter().map(|&operand| view::datum::<()>(unsafe { TermRef::new(operand) }));
         let answer = with_operands(shapes, |operands| {
             primitive.check(operands).ok()?;
             (!is_huge(primitive, operands)).then(|| primitive.apply(operands))
@@ -214,6 +218,14 @@ impl Context {
             Answer::Datum(datum) => unsafe { self.memory.datum(boxed(datum)) },
         }
     }
+}
+
+/// What a primitive gives, if that and its operands are small numerals.
+#[inline]
+pub(super) fn on_small(primitive: Primitive, operands: &[Word]) -> Option<Word> {
+    let (&n, &m) =
+        operands.first().zip(operands.last()).filter(|(n, m)| n.is_small() && m.is_small())?;
+    Word::small(primitive.on_words(n.number(), m.number())?)
 }
 
 /// The word of a constant, after [`Context::add_literals`].

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use lamc_compiler::bytecode::BaseCompiler;
+use lamc_compiler::bytecode::{BaseCompiler, Mode};
 use lamc_compiler::optimise::{self, Event, Region};
 use lamc_compiler::scope::Scope;
 use lamc_compiler::term::Definition;
@@ -58,7 +58,7 @@ pub(crate) struct Activity {
 #[derive(Clone, Copy)]
 enum Last {
     Unknown,
-    /// The driver made a step of this unit.
+    /// The rule of this unit fired.
     Step(UnitId),
     /// The code of this unit was entered.
     Code(UnitId),
@@ -139,6 +139,9 @@ impl Driver {
             self.forget_code();
         }
         let halt = self.drive(store)?;
+        if halt == Halt::Stuck {
+            self.last = self.last_text(&store.scope).map_or(Last::Unknown, Last::Step);
+        }
         self.finish_trace();
         Ok(halt)
     }
@@ -169,6 +172,12 @@ impl Driver {
                     }
                 }
                 Stop::Declined(unit) => halt = self.step(unit, store),
+                Stop::GuardFailed(unit) => {
+                    if self.policy.on_guard_failure(unit) {
+                        self.compile_base(unit, &store.scope);
+                    }
+                    halt = self.step(unit, store);
+                }
                 Stop::Report(unit) => {
                     self.cache.install_native(&self.context, &mut self.usage)?;
                     self.report(unit);
@@ -266,14 +275,19 @@ impl Driver {
         }
     }
 
+    fn mode(&self, unit: UnitId) -> Mode {
+        Mode { counting: self.context.is_counting(), is_general: self.policy.is_general(unit) }
+    }
+
     /// Gives a unit its base code, unless this is its first step or it can have none.
     #[inline(never)]
     fn compile_base(&mut self, unit: UnitId, scope: &Scope) -> bool {
-        let (counting, units) = (self.context.is_counting(), &mut self.context.units);
+        let mode = self.mode(unit);
+        let units = &mut self.context.units;
         if self.tuning.steps_first && units.rule(unit).is_none() {
             return false;
         }
-        let Some(function) = self.base.compile(unit, units, scope, counting) else { return false };
+        let Some(function) = self.base.compile(unit, units, scope, mode) else { return false };
         self.cache.install(function, Tier::Base, &mut self.context);
         true
     }
@@ -345,18 +359,32 @@ impl Driver {
         }
     }
 
-    /// The definition whose text ran last, if that is known.
-    pub(crate) fn last_definition(&self) -> Option<&str> {
-        let units = &self.context.units;
-        let definition = match self.last {
+    /// A unit of the definition whose text ran last, if that can be told.
+    #[cold]
+    fn last_text(&mut self, scope: &Scope) -> Option<UnitId> {
+        match self.last {
             Last::Unknown => None,
+            Last::Step(unit) => Some(unit),
             Last::Code(unit) if self.policy.exits(unit).is_some() => None,
-            Last::Step(unit) | Last::Code(unit) => units.definition(unit),
+            // Base code may run on into other definitions, and keeps no note of where.
+            Last::Code(unit) => {
+                let (mode, units) = (self.mode(unit), &mut self.context.units);
+                self.base.compile(unit, units, scope, mode)?;
+                let (&first, others) = self.base.endings().split_first()?;
+                let text = |unit| units.definition(unit).map(std::ptr::from_ref);
+                others.iter().all(|&other| text(other) == text(first)).then_some(first)
+            }
             Last::SideExit(unit, exit) => {
                 let route = self.policy.exits(unit)?.route(exit);
-                route.iter().rev().find_map(|event| units.definition(event.unit))
+                let has_text = |&unit: &UnitId| self.context.units.definition(unit).is_some();
+                route.iter().map(|event| event.unit).rfind(has_text)
             }
-        };
-        definition?.name.as_deref()
+        }
+    }
+
+    /// For a run that is stuck, the definition whose text ran last, if that is known.
+    pub(crate) fn last_definition(&self) -> Option<&str> {
+        let Last::Step(unit) = self.last else { return None };
+        self.context.units.definition(unit)?.name.as_deref()
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use lamc_compiler::bytecode::{self, BaseCompiler, Function};
+use lamc_compiler::bytecode::{self, BaseCompiler, Function, Mode};
 use lamc_compiler::optimise;
 use lamc_compiler::scope::{Instruction, Scope};
 use lamc_compiler::syntax::Command;
@@ -115,8 +115,10 @@ impl Dump {
                 .filter(|definition| definition.source.is_some());
             let address = text.map(|definition| std::ptr::from_ref(definition).addr());
             if let Some(address) = address.filter(|address| !self.listed.contains(address))
-                && let Some(function) =
-                    self.base.compile(unit, &mut driver.context.units, scope, false).cloned()
+                && let Some(function) = self
+                    .base
+                    .compile(unit, &mut driver.context.units, scope, Mode::default())
+                    .cloned()
             {
                 listed.push(address);
                 self.function(function, Tier::Base, &mut driver.context)?;

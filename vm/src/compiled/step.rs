@@ -10,7 +10,7 @@ use lamc_compiler::units::{Action, Constant, Maker, Operands, Rule, Steps, UnitI
 use lamc_runtime::{Memory, TermRef, Tops, Word};
 use smallvec::SmallVec;
 
-use super::context::{Context, word};
+use super::context::{Context, on_small, word};
 use super::view;
 use crate::calculator;
 use crate::readback::with_operands;
@@ -101,14 +101,11 @@ unsafe fn apply(
         units.operands(operands).iter().map(|&it| units.make(rule, it, &mut site)).collect()
     };
     let words = read(context);
-    if words.iter().all(|word| word.is_small())
-        && let Some(result) = primitive.on_words(words[0].number(), words[words.len() - 1].number())
-        && let Some(result) = Word::small(result)
-    {
+    if let Some(result) = on_small(primitive, &words) {
         return Ok((result, true));
     }
     // SAFETY: the operands are live, and the reserve has room.
-    if let Some(result) = unsafe { context.compute(primitive, words.iter().copied()) } {
+    if let Some(result) = unsafe { context.compute(primitive, &words) } {
         return Ok((result, false));
     }
     let data = |words: SmallVec<[Word; 3]>| {

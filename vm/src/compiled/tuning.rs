@@ -18,6 +18,9 @@ pub(crate) struct Tuning {
 
     /// Whether the driver makes a unit's first step, so that what runs once is never compiled.
     pub(crate) steps_first: bool,
+    /// Failed guards after which base code is made for numerals of any size. Each costs a few
+    /// single steps, and a run that only passes through large numerals should keep its fast code.
+    pub(crate) failures: u32,
     /// Interpreted entries after which a shape is lowered. That is mostly the other thread's time.
     pub(crate) warm_shape: u32,
 
@@ -115,6 +118,7 @@ impl Default for Tuning {
             nursery: 64 << 10,
             first_audit: 20_000,
             steps_first: true,
+            failures: 32,
             warm_shape: 300,
             period: 2000,
             regions_per_look: 1,

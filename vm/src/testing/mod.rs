@@ -40,6 +40,7 @@ impl Setting {
             budget: 40 * up_to(30),
             loop_budget: 100 * up_to(128),
             quick: 50 * up_to(8),
+            failures: up_to(6) as u32,
             enlarge: 1,
             regrow: 0,
             wait: up_to(8) as u32,

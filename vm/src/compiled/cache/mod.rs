@@ -4,27 +4,26 @@
 //! *Invalidating* takes away the code of one unit, all native code, or all code. Closures name their units, not their
 //! code, so either can happen between any two steps.
 //!
-//! Invariant: all code is of one [`Epoch`]. An entry leads to a function of its own unit, and its
+//! Invariant: all code is of one [epoch](super::context::Epoch). An entry leads to a function of its own unit, and its
 //! native address is the leaving stub or the code of its routine. Nothing that an entry has led to
 //! is freed until all entries are reset.
 
+mod code;
 mod counters;
 
 use std::collections::hash_map::Entry::Occupied;
 use std::sync::Arc;
 
-use bumpalo::Bump;
-use lamc_compiler::bytecode::{self, Function, Op, Pooled, Shape};
+use lamc_compiler::bytecode::{self, Function, Pooled, Shape};
 use lamc_compiler::units::UnitId;
 use lamc_runtime::Word;
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use self::counters::Counters;
-use super::context::{Context, Epoch, word};
-use super::interpreter::{self, Packed, Start};
+use self::code::{Code, Native};
+use super::context::{Context, word};
+use super::interpreter::{self, Start};
 use super::native::{Jit, Job};
-use super::table::{Address, Entry, INLINE_WORDS, Leave, RoutineId, Tier, is_inline};
+use super::table::{Entry, INLINE_WORDS, Leave, RoutineId, Tier, is_inline};
 use crate::config::{Config, Engine};
 use crate::error::Result;
 use crate::report::{Counts, Usage};
@@ -38,46 +37,14 @@ pub(super) enum Stop {
     NoCode(UnitId),
     /// Its code cannot make the next step.
     Declined(UnitId),
+    /// The same, because of the operands of a primitive.
+    GuardFailed(UnitId),
     /// Its code has been entered for another period.
     Report(UnitId),
     /// Its routine has been interpreted for long enough to be [lowered](CodeCache::lower).
     Warm(UnitId),
     /// The region of this unit has taken this side exit.
     SideExit(UnitId, u16),
-}
-
-/// What the cache knows of a routine, besides its packed form.
-struct Routine {
-    shape: Arc<Shape>,
-    tier: Tier,
-    /// The first unit that it served, and the words of that unit's pool.
-    unit: UnitId,
-    pool: Box<[Word]>,
-    native: Native,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Native {
-    NotAsked,
-    Asked,
-    At(Address),
-}
-
-/// All the code of one epoch.
-struct Code {
-    epoch: Epoch,
-    entries: Vec<Entry>,
-    /// Both by [`RoutineId`].
-    routines: Vec<Routine>,
-    packed: Vec<Packed>,
-    shapes: FxHashMap<Arc<Shape>, RoutineId>,
-    /// The entries of regions that wait for their native code.
-    set_aside: FxHashMap<UnitId, Entry>,
-    /// Pools and frames, which never move.
-    words: Bump,
-    /// The frame that base code shares.
-    base_frame: *mut [Word],
-    counters: Counters,
 }
 
 pub(super) struct CodeCache {
@@ -92,58 +59,6 @@ pub(super) struct CodeCache {
 
 // SAFETY: every pointer leads into memory that this struct alone owns.
 unsafe impl Send for CodeCache {}
-
-impl Code {
-    fn new(epoch: Epoch) -> Self {
-        let none = std::ptr::slice_from_raw_parts_mut(std::ptr::dangling_mut(), 0);
-        let mut code = Self {
-            epoch,
-            entries: Vec::new(),
-            routines: Vec::new(),
-            packed: Vec::new(),
-            shapes: FxHashMap::default(),
-            set_aside: FxHashMap::default(),
-            words: Bump::new(),
-            base_frame: none,
-            counters: Counters::default(),
-        };
-        // The first routine, `RoutineId::NONE`, never runs.
-        code.add_routine(Arc::default(), Tier::Base, UnitId::DATUM, &[], 0);
-        code
-    }
-
-    fn add_routine(
-        &mut self,
-        shape: Arc<Shape>,
-        tier: Tier,
-        unit: UnitId,
-        pool: &[Word],
-        budget: i64,
-    ) -> RoutineId {
-        let mut packed = interpreter::pack(&shape, tier, pool, |size, ending| {
-            if tier == Tier::Base && size <= self.base_frame.len() {
-                return self.base_frame.cast();
-            }
-            let frame = self.words.alloc_slice_fill_default(size);
-            frame[size - ending.len()..].copy_from_slice(ending);
-            let frame: *mut [Word] = frame;
-            if tier == Tier::Base {
-                self.base_frame = frame;
-            }
-            frame.cast()
-        });
-        packed.budget = budget;
-        self.packed.push(packed);
-        self.routines.push(Routine {
-            shape,
-            tier,
-            unit,
-            pool: pool.into(),
-            native: Native::NotAsked,
-        });
-        RoutineId(self.routines.len() as u32 - 1)
-    }
-}
 
 impl CodeCache {
     /// Fails if the engine is the native one, and that is unavailable.
@@ -370,8 +285,13 @@ impl CodeCache {
                 Leave::Declined => {
                     let unit = context.head();
                     let shape = &routines[entries[unit.index()].routine.index()].shape;
-                    // SAFETY: a function that declines has used little of the reserve.
-                    if !unsafe { refill(shape, context) } {
+                    let (memory, grabs) = (&mut context.memory, shape.first_grab().into());
+                    if memory.holds(memory.tops(), grabs) {
+                        return Stop::GuardFailed(unit);
+                    }
+                    // A refill that overfills the cache would be spilled again, for ever.
+                    // SAFETY: a function that declines at its grab has not used the reserve.
+                    if !unsafe { memory.hold(grabs) } || memory.wants_safepoint() {
                         return Stop::Declined(unit);
                     }
                 }
@@ -399,16 +319,4 @@ pub(super) fn pool(function: &Function, context: &Context) -> impl ExactSizeIter
         Pooled::Header(unit) => Word::header(unit.0, context.units.fields(unit).into()),
         Pooled::Counter(_) => Word::default(),
     })
-}
-
-/// Refills the cache for a function that has declined. Returns whether that was all that it lacked.
-///
-/// # Safety
-/// The reserve has room for a refill.
-unsafe fn refill(shape: &Shape, Context { memory, .. }: &mut Context) -> bool {
-    let Some(&Op::Grab { count, .. }) = shape.ops.get(1) else { return false };
-    !memory.holds(memory.tops(), count.into())
-        // SAFETY: the reserve has room for a refill.
-        && unsafe { memory.hold(count.into()) }
-        && !memory.wants_safepoint()
 }

@@ -136,7 +136,7 @@ pub(in crate::compiled) unsafe fn run(
                     I::Unequal(ref test) => a.compare(test, |n, m| n != m),
                     I::Compute { primitive, to, operands, otherwise } => {
                         let operands = operands.map(|operand| a.get(operand));
-                        let operands = operands.into_iter().take(primitive.operands().len());
+                        let operands = &operands[..primitive.operands().len()];
                         match a.with(context, |context| context.compute(primitive, operands)) {
                             Some(result) => a.set(to, result),
                             None => a.go(otherwise),

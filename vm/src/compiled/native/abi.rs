@@ -102,7 +102,7 @@ pub(super) unsafe extern "C" fn compute(
     // SAFETY: the code passes `primitive as u64`, and live operands.
     unsafe {
         let primitive = std::mem::transmute::<u8, Primitive>(primitive as u8);
-        let operands = [a, b, c].into_iter().take(primitive.operands().len());
+        let operands = &[a, b, c][..primitive.operands().len()];
         context.compute(primitive, operands).unwrap_or(Word::EMPTY_STACK)
     }
 }

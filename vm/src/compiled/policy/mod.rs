@@ -1,4 +1,4 @@
-//! When a region is made. The policy sees numbers and traces, and neither runs nor owns code.
+//! When code is made. The policy sees numbers and traces, and neither runs nor owns code.
 //!
 //! 1. Code reports every so many entries. A unit that has reported often enough is *hot*.
 //! 2. Reports earn *credit*, and regions cost it. While there is credit, a hot unit has a trace
@@ -7,6 +7,8 @@
 //!    cost about what a new region would, the region is made anew from all its traces. Without
 //!    the credit for that it is *suspended*: base code takes its place, and earns the credit.
 //! 4. A region that was cut by its budget, and is entered very often, gets a larger budget.
+//!
+//! Apart from that, base code that keeps meeting large numerals is made anew for them.
 
 #[cfg(test)]
 mod tests;
@@ -95,6 +97,8 @@ pub(super) struct Policy {
     credit: i64,
     /// The reports of each unit's base code, less those that it must make up for.
     looks: FxHashMap<UnitId, i64>,
+    /// How often the guards of each unit's base code have failed.
+    failures: FxHashMap<UnitId, u32>,
     profiles: FxHashMap<UnitId, Profile>,
     /// The regions that wait for credit, which come before any new one.
     suspended: VecDeque<UnitId>,
@@ -102,8 +106,27 @@ pub(super) struct Policy {
 
 impl Policy {
     pub(super) fn new(tuning: &Tuning) -> Self {
-        let (looks, profiles, suspended) = Default::default();
-        Self { tuning: tuning.clone(), credit: tuning.advance, looks, profiles, suspended }
+        let (looks, failures, profiles, suspended) = Default::default();
+        Self {
+            tuning: tuning.clone(),
+            credit: tuning.advance,
+            looks,
+            failures,
+            profiles,
+            suspended,
+        }
+    }
+
+    /// A guard in the base code of a unit has failed. Returns whether to make that code anew.
+    pub(super) fn on_guard_failure(&mut self, unit: UnitId) -> bool {
+        let failures = self.failures.entry(unit).or_default();
+        *failures = failures.saturating_add(1);
+        *failures == self.tuning.failures
+    }
+
+    /// Whether the base code of a unit should take numerals of any size.
+    pub(super) fn is_general(&self, unit: UnitId) -> bool {
+        self.failures.get(&unit).is_some_and(|&failures| failures >= self.tuning.failures)
     }
 
     /// The code of a unit that has text has been entered for another period.

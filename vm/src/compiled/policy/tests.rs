@@ -156,3 +156,11 @@ fn a_region_begins_at_the_outermost_loop_that_has_a_header() {
     let order = policy.on_trace(trace, |unit| unit != B);
     assert!(matches!(order, Some(Order::Optimise(Recipe { entry: UnitId(12), .. }))));
 }
+
+#[test]
+fn base_code_is_made_general_once() {
+    let mut policy = Policy::new(&Tuning { failures: 3, ..Tuning::default() });
+    let verdicts = [(); 4].map(|()| (policy.on_guard_failure(A), policy.is_general(A)));
+    assert_eq!(verdicts, [(false, false), (false, false), (true, true), (false, true)]);
+    assert!(!policy.is_general(B));
+}
