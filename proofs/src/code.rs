@@ -13,7 +13,8 @@ pub(crate) type Code = lamc_frontend::Code<Name, Global>;
 pub(crate) enum Global {
     /// In a term of HA2, the lemma's translation.
     Lemma(usize),
-    /// The program for a function symbol. In HA2, a constant that reduces on numerals as `s` builds them.
+    /// The program for a function symbol. In HA2, a constant that reduces on numerals as `s` builds
+    /// them.
     Function(Name),
     Instruction(usize),
 }

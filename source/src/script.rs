@@ -1,4 +1,5 @@
-//! Scripts. They state nothing, so the user supplies the terms of a method, and no witness is checked.
+//! Scripts. They state nothing, so the user supplies the terms of a method, and no witness is
+//! checked.
 
 use std::sync::Arc;
 

@@ -25,8 +25,9 @@ pub struct Request<'a> {
     pub counting: bool,
     /// The weight, roughly four for each instruction, past which the IR gets no more nodes.
     pub budget: usize,
-    /// Whether the region will not be extended again. Where a guard fails, it then leaves by
-    /// a jump, which is larger than a side exit and much faster. So does one that is cut by its budget.
+    /// Whether the region will not be extended again. Where a guard fails, it then leaves by a
+    /// jump, which is larger than a side exit and much faster. So does one that is cut by its
+    /// budget.
     pub sealed: bool,
 }
 

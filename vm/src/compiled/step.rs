@@ -127,7 +127,8 @@ unsafe fn apply(
     Ok((unsafe { context.answer(answer) }, false))
 }
 
-/// A rule as it fires on the real process. Only [`fire`] and [`apply`] make one, under their contract.
+/// A rule as it fires on the real process. Only [`fire`] and [`apply`] make one, under their
+/// contract.
 struct Site<'a> {
     memory: &'a Memory,
     tops: Tops,

@@ -24,15 +24,15 @@ pub(crate) struct Tuning {
     /// Interpreted entries after which a shape is lowered. That is mostly the other thread's time.
     pub(crate) warm_shape: u32,
 
-    /// Entries between two looks at a unit's code. A look costs about twenty.
+    /// Entries between two reports of a unit's code. A report costs about twenty.
     pub(crate) period: u32,
-    /// Each time that there are so many more regions, a unit needs one more look to be hot: a
+    /// Each time that there are so many more regions, a unit needs one more report to be hot: a
     /// program with many hot units gains little from any one.
-    pub(crate) regions_per_look: u32,
-    /// The most looks that a unit needs. Its entries then pay for a small region.
-    pub(crate) most_looks: u32,
-    /// More looks for a unit that a region covers, which should mend its own exits.
-    pub(crate) covered_looks: u32,
+    pub(crate) regions_per_report: u32,
+    /// The most reports that a unit needs. Its entries then pay for a small region.
+    pub(crate) most_reports: u32,
+    /// More reports for a unit that a region covers, which should mend its own exits.
+    pub(crate) covered_reports: u32,
     /// The entries that an entry into a region is taken to be worth.
     pub(crate) region_entry: i64,
     /// The entries that may be spent on regions before any have run: enough for a small program.
@@ -48,22 +48,25 @@ pub(crate) struct Tuning {
     pub(crate) trace: usize,
     /// Events after a side exit, which mostly soon leads back into its region.
     pub(crate) side_trace: usize,
-    /// With more regions than this, a first trace is a short one unless it shows a loop.
+    /// With more regions than this, a program is large, and few of its first traces show a loop.
+    /// So those are short unless they do.
     pub(crate) few_regions: usize,
-    /// Events in a short trace.
+    /// Events in a short trace: about what the smallest budget can use.
     pub(crate) short_trace: usize,
-    /// How often units repeat, on average, in a short trace that goes on.
+    /// How often units repeat, on average, in a short trace that goes on. Straight code does less.
     pub(crate) promising: usize,
-    /// How often they repeat in a trace that counts as a loop.
+    /// How often they repeat in a trace that counts as a loop, and not as shared helpers.
     pub(crate) looping: usize,
-    /// How often a unit must fire in such a trace to head the loop.
+    /// How often a unit must fire in such a trace to head the loop: a turn to peel, and one to
+    /// close.
     pub(crate) turns: usize,
 
-    /// The optimiser's budget for a region that is no loop.
+    /// The optimiser's budget for a region that is no loop. It is small, as most of those gain
+    /// little.
     pub(crate) budget: usize,
     /// The first budget of a loop: enough for a small interpreter.
     pub(crate) loop_budget: usize,
-    /// Each larger budget is this multiple of the last.
+    /// Each larger budget is this multiple of the last, so that the earlier tries cost little.
     pub(crate) budget_step: usize,
     /// Beyond this budget Cranelift takes tens of milliseconds.
     pub(crate) largest_budget: usize,
@@ -80,14 +83,16 @@ pub(crate) struct Tuning {
     pub(crate) regrow: u32,
     /// A side exit that is taken this many times less than the commonest gets no arm.
     pub(crate) rare_exit: u32,
-    /// A region is made anew at most so often, and from at most so many traces.
+    /// A region is made anew at most so often, and from at most so many traces. One that still
+    /// takes side exits then is better off jumping to base code.
     pub(crate) generations: u32,
     pub(crate) traces: usize,
 
     /// A region of at most so many instructions is lowered before the shapes that wait, and is
     /// interpreted meanwhile. A larger one takes milliseconds, so it goes last, and base code runs.
     pub(crate) quick: usize,
-    /// Turns that code is interpreted for between two looks at the compile thread.
+    /// Turns that code is interpreted for between two looks at the compile thread: some
+    /// microseconds.
     pub(crate) wait: u32,
     #[cfg_attr(not(feature = "native"), expect(dead_code))]
     pub(crate) lowering: Lowering,
@@ -121,9 +126,9 @@ impl Default for Tuning {
             failures: 32,
             warm_shape: 300,
             period: 2000,
-            regions_per_look: 1,
-            most_looks: 8,
-            covered_looks: 16,
+            regions_per_report: 1,
+            most_reports: 8,
+            covered_reports: 16,
             region_entry: 2,
             advance: 5_000_000,
             record_cost: 50,

@@ -33,7 +33,7 @@ impl Setting {
         let usual = Tuning { lowering: Lowering::Lockstep(up_to(4) as u32), ..Tuning::default() };
         let eager = Tuning {
             steps_first: up_to(2) == 1,
-            regions_per_look: u32::MAX,
+            regions_per_report: u32::MAX,
             record_cost: 0,
             event_cost: 0,
             instruction_cost: 0,

@@ -1,12 +1,12 @@
 //! The code cache: the one owner of entries, routines, pools, counters and executable memory.
 //!
 //! It changes in two ways only. *Installing* gives a unit a function, or a routine its native code.
-//! *Invalidating* takes away the code of one unit, all native code, or all code. Closures name their units, not their
-//! code, so either can happen between any two steps.
+//! *Invalidating* takes away the code of one unit, all native code, or all code. Closures name
+//! their units, not their code, so either can happen between any two steps.
 //!
-//! Invariant: all code is of one [epoch](super::context::Epoch). An entry leads to a function of its own unit, and its
-//! native address is the leaving stub or the code of its routine. Nothing that an entry has led to
-//! is freed until all entries are reset.
+//! Invariant: all code is of one [epoch](super::context::Epoch). An entry leads to a function of
+//! its own unit, and its native address is the leaving stub or the code of its routine. Nothing
+//! that an entry has led to is freed until all entries are reset.
 
 mod code;
 mod counters;

@@ -50,7 +50,8 @@ pub(in crate::compiled) fn assembly(job: &Job) -> Result<String> {
     Ok(compiler.compile(function, true)?.vcode.clone().unwrap_or_default())
 }
 
-/// Compiles functions, and keeps its buffers between them. Its machine code can stand at any address.
+/// Compiles functions, and keeps its buffers between them. Its machine code can stand at any
+/// address.
 pub(super) struct Compiler {
     isa: OwnedTargetIsa,
     context: Context,

@@ -241,3 +241,10 @@ impl Jit {
         })
     }
 }
+
+impl Drop for Jit {
+    /// A host may unload the library once its machines are gone, so no thread may be left in it.
+    fn drop(&mut self) {
+        self.worker.iter_mut().for_each(Background::join);
+    }
+}

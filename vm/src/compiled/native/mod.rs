@@ -1,7 +1,8 @@
 //! Bytecode lowered by Cranelift.
 //!
-//! Native functions call each other only in tail position, through the table of entries, so the call
-//! stack never grows, and no code holds the address of other code. They call no Rust that can unwind.
+//! Native functions call each other only in tail position, through the table of entries, so the
+//! call stack never grows, and no code holds the address of other code. They call no Rust that can
+//! unwind.
 
 mod abi;
 mod arena;

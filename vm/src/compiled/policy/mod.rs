@@ -96,7 +96,7 @@ pub(super) struct Policy {
     /// In entries.
     credit: i64,
     /// The reports of each unit's base code, less those that it must make up for.
-    looks: FxHashMap<UnitId, i64>,
+    reports: FxHashMap<UnitId, i64>,
     /// How often the guards of each unit's base code have failed.
     failures: FxHashMap<UnitId, u32>,
     profiles: FxHashMap<UnitId, Profile>,
@@ -106,11 +106,11 @@ pub(super) struct Policy {
 
 impl Policy {
     pub(super) fn new(tuning: &Tuning) -> Self {
-        let (looks, failures, profiles, suspended) = Default::default();
+        let (reports, failures, profiles, suspended) = Default::default();
         Self {
             tuning: tuning.clone(),
             credit: tuning.advance,
-            looks,
+            reports,
             failures,
             profiles,
             suspended,
@@ -151,11 +151,11 @@ impl Policy {
                 .then(|| Trace::new(unit, Purpose::Larger, Vec::new(), tuning.trace));
         }
         self.credit += i64::from(tuning.period);
-        let looks = self.looks.entry(unit).or_default();
-        *looks += 1;
-        let needed = tuning.most_looks.min(1 + regions as u32 / tuning.regions_per_look);
+        let reports = self.reports.entry(unit).or_default();
+        *reports += 1;
+        let needed = tuning.most_reports.min(1 + regions as u32 / tuning.regions_per_report);
         let length = if regions > tuning.few_regions { tuning.short_trace } else { tuning.trace };
-        (*looks >= needed.into()).then(|| Trace::new(unit, Purpose::First, Vec::new(), length))
+        (*reports >= needed.into()).then(|| Trace::new(unit, Purpose::First, Vec::new(), length))
     }
 
     /// A trace has ended, perhaps before its length. `is_header` says where a region could begin.
@@ -180,7 +180,7 @@ impl Policy {
                 let budget = if loops { tuning.loop_budget } else { tuning.budget };
                 let is_free = |unit| is_header(unit) && !self.profiles.contains_key(&unit);
                 let outermost = loops.then(|| trace.rarest(tuning.turns, is_free)).flatten();
-                self.looks.insert(trace.entry, -i64::from(tuning.covered_looks));
+                self.reports.insert(trace.entry, -i64::from(tuning.covered_reports));
                 let (entry, traces) = (outermost.unwrap_or(trace.entry), vec![trace.events]);
                 Recipe { entry, traces, budget, generation: 0, is_last: false }
             }
@@ -192,8 +192,8 @@ impl Policy {
     pub(super) fn on_optimised(&mut self, recipe: Recipe, made: Option<Made>) {
         let (tuning, events) = (&self.tuning, recipe.traces.iter().flatten());
         self.credit -= tuning.event_cost * events.clone().count() as i64;
-        let delay = -i64::from(tuning.covered_looks);
-        self.looks.insert(recipe.entry, delay);
+        let delay = -i64::from(tuning.covered_reports);
+        self.reports.insert(recipe.entry, delay);
         let Some(Made { instructions, exits, is_cut }) = made else {
             // A suspended region is given up, and any other stays as it is.
             match self.profiles.get_mut(&recipe.entry) {
@@ -205,7 +205,7 @@ impl Policy {
         };
         self.credit -= tuning.instruction_cost * instructions as i64;
         if !is_cut {
-            self.looks.extend(events.map(|event| (event.unit, delay)));
+            self.reports.extend(events.map(|event| (event.unit, delay)));
         }
         let can_grow = is_cut && recipe.budget < tuning.largest_budget;
         let profile = Profile {

@@ -12,8 +12,8 @@ const B: UnitId = UnitId(11);
 
 /// The trace that a unit's reports lead to, and how many it took.
 fn until_hot(policy: &mut Policy, unit: UnitId) -> (Trace, u32) {
-    let record = |looks| match policy.on_report(unit)? {
-        Order::Record(trace) => Some((trace, looks)),
+    let record = |reports| match policy.on_report(unit)? {
+        Order::Record(trace) => Some((trace, reports)),
         other => panic!("{other:?}"),
     };
     (1..100_000).find_map(record).expect("the unit gets hot")
@@ -53,8 +53,8 @@ fn a_loop_gets_a_large_budget_at_once_and_other_code_the_smallest() {
     let tuning = Tuning::default();
     for (units, budget) in [(10..20, tuning.loop_budget), (10..5000, tuning.budget)] {
         let mut policy = Policy::new(&tuning);
-        let (trace, looks) = until_hot(&mut policy, A);
-        assert_eq!((looks, trace.purpose), (1, Purpose::First));
+        let (trace, reports) = until_hot(&mut policy, A);
+        assert_eq!((reports, trace.purpose), (1, Purpose::First));
         assert_eq!(record(&mut policy, trace, units).unwrap().budget, budget);
     }
 }
@@ -64,7 +64,7 @@ fn a_unit_that_a_region_covers_waits_longer_than_another() {
     let tuning = Tuning::default();
     let [covered, other] =
         [B, UnitId(12)].map(|unit| until_hot(&mut with_loop(&tuning, 1), unit).1);
-    assert_eq!(covered, other + tuning.covered_looks);
+    assert_eq!(covered, other + tuning.covered_reports);
     let mut policy = with_loop(&tuning, 1);
     assert!((0..10_000).all(|_| policy.on_report(A).is_none()));
 }
@@ -72,8 +72,8 @@ fn a_unit_that_a_region_covers_waits_longer_than_another() {
 #[test]
 fn a_costly_region_is_paid_for_before_the_next() {
     let tuning = Tuning { advance: 0, record_cost: 0, event_cost: 0, ..Tuning::default() };
-    let (_, looks) = until_hot(&mut with_loop(&tuning, 1000), UnitId(12));
-    assert_eq!(i64::from((1 + looks) * tuning.period), 1000 * tuning.instruction_cost);
+    let (_, reports) = until_hot(&mut with_loop(&tuning, 1000), UnitId(12));
+    assert_eq!(i64::from((1 + reports) * tuning.period), 1000 * tuning.instruction_cost);
 }
 
 #[test]

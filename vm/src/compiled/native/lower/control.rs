@@ -65,7 +65,8 @@ impl Lowering<'_> {
         }
     }
 
-    /// The slow path stores the block's registers, and begins the block again with those it gets back.
+    /// The slow path stores the block's registers, and begins the block again with those it gets
+    /// back.
     pub(super) fn poll(&mut self, block: Label, live: u16, cache: CacheUse, otherwise: Label) {
         if cache == CacheUse::Dead {
             self.clear_cache();
