@@ -2,11 +2,9 @@
 //!
 //! Each test does its work in a forked child, and so changes nothing for the others.
 
-#![cfg(all(target_os = "linux", feature = "native"))]
-
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use lamc_vm::{Config, Engine, ErrorKind, Machine, Report, Script, Term};
+
+use crate::child::in_child;
 
 fn machine(engine: Engine) -> Machine {
     let mut machine = Machine::with_config(&Config::default().engine(engine)).unwrap();
@@ -27,20 +25,6 @@ fn eval(machine: &mut Machine, term: &str, expected: i32) -> Report {
 fn warm_up(machine: &mut Machine, term: &str, expected: i32) {
     let is_native = |_| eval(machine, term, expected).usage().native_functions > 0;
     assert!((0..5000).any(is_native), "no native code came");
-}
-
-fn in_child(work: impl FnOnce()) {
-    // SAFETY: the child runs only `work`, and ends without returning to the test harness.
-    unsafe {
-        let child = libc::fork();
-        assert!(child >= 0);
-        if child == 0 {
-            libc::_exit(catch_unwind(AssertUnwindSafe(work)).is_err().into());
-        }
-        let mut status = 0;
-        assert_eq!(libc::waitpid(child, &mut status, 0), child);
-        assert_eq!(status, 0, "the child has failed");
-    }
 }
 
 /// Makes `mprotect` refuse `PROT_EXEC` from now on, as `PR_SET_MDWE` and SELinux do. A filter does

@@ -1,12 +1,12 @@
 //! The threads that time a run and do its long arithmetic: when they start, and what `fork` does.
 
-#![cfg(target_os = "linux")]
-
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc;
 use std::time::Duration;
 
 use lamc_vm::{Config, Engine, Limits, Machine, Next, Outcome, Script, Term};
+
+use crate::child::{check_child, fork};
 
 const LIBRARY: &str = r"
     Define power n x k = int_eq n 0 (k x) (int_mult x x (\y int_pred n (\m power m y k))) ;;
@@ -28,32 +28,6 @@ fn waits() -> i64 {
         libc::getrusage(libc::RUSAGE_THREAD, &mut usage);
         usage.ru_nvcsw
     }
-}
-
-/// Returns the child's id, and 0 in the child, which is killed if it hangs.
-fn fork() -> libc::pid_t {
-    // SAFETY: the C library keeps its allocator usable in the child, which ends in `check_child`.
-    unsafe {
-        let child = libc::fork();
-        assert!(child >= 0);
-        if child == 0 {
-            libc::alarm(60);
-        }
-        child
-    }
-}
-
-/// The child runs `check` and exits. The parent asserts that it held.
-fn check_child(child: libc::pid_t, check: impl FnOnce() -> bool) {
-    if child == 0 {
-        let holds = catch_unwind(AssertUnwindSafe(check)).unwrap_or(false);
-        // SAFETY: it only ends the process.
-        unsafe { libc::_exit(if holds { 0 } else { 1 }) };
-    }
-    let mut status = 0;
-    // SAFETY: `status` may be written.
-    assert_eq!(unsafe { libc::waitpid(child, &mut status, 0) }, child);
-    assert_eq!(status, 0, "the child failed");
 }
 
 #[test]
