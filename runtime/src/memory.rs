@@ -431,7 +431,7 @@ impl Memory {
     #[inline]
     pub unsafe fn hold(&mut self, count: usize) -> bool {
         // SAFETY: the caller keeps within the reserve.
-        self.stack.live().len() >= count || unsafe { self.stack.refill(count) }
+        self.holds(self.tops(), count) || unsafe { self.stack.refill(count) }
     }
 
     /// The stack as a far stack, for `callcc`. Copies the live cache and nothing else.

@@ -66,6 +66,13 @@ impl Code {
         code
     }
 
+    /// Replaces the entry of a unit. It is woken first, or what the new code counts would be missed.
+    pub(super) fn set_entry(&mut self, unit: UnitId, new: Entry) {
+        let entry = &mut self.entries[unit.index()];
+        self.counters.wake(unit, entry);
+        *entry = new;
+    }
+
     pub(super) fn add_routine(
         &mut self,
         shape: Arc<Shape>,

@@ -97,9 +97,8 @@ impl CodeCache {
 
     /// Leaves a unit without code.
     pub(super) fn invalidate_unit(&mut self, unit: UnitId) {
-        if let Some(entry) = self.code.entries.get_mut(unit.index()) {
-            self.code.counters.wake(unit, entry);
-            *entry = Entry::blank(self.jit.leave());
+        if unit.index() < self.code.entries.len() {
+            self.code.set_entry(unit, Entry::blank(self.jit.leave()));
         }
     }
 
@@ -136,13 +135,12 @@ impl CodeCache {
             }
             routine
         });
-        let entry = &mut code.entries[unit.index()];
         let native = match code.routines[routine.index()].native {
             Native::At(address) => address,
             _ => self.jit.leave(),
         };
-        code.counters.wake(unit, entry);
-        *entry = Entry { native, countdown: self.config.tuning.period, routine, pool: held };
+        let countdown = self.config.tuning.period;
+        code.set_entry(unit, Entry { native, countdown, routine, pool: held });
     }
 
     /// For how many turns a new routine is interpreted.
@@ -193,17 +191,16 @@ impl CodeCache {
         }
         let leave = self.jit.leave();
         let finished = self.jit.finish(&context.units, &mut usage.compile_time);
-        let Code { entries, routines, packed, set_aside, counters, .. } = &mut self.code;
+        let code = &mut self.code;
         for &(id, native) in finished.iter().flatten() {
-            let routine = &mut routines[id.index()];
-            (routine.native, packed[id.index()].budget) = (Native::At(native), 0);
+            let routine = &mut code.routines[id.index()];
+            (routine.native, code.packed[id.index()].budget) = (Native::At(native), 0);
             usage.native_functions += 1;
-            if let Occupied(waiting) = set_aside.entry(routine.unit)
+            if let Occupied(waiting) = code.set_aside.entry(routine.unit)
                 && waiting.get().routine == id
             {
-                let entry = &mut entries[routine.unit.index()];
-                counters.wake(routine.unit, entry);
-                *entry = Entry { native, ..waiting.remove() };
+                let (unit, entry) = waiting.remove_entry();
+                code.set_entry(unit, Entry { native, ..entry });
             }
         }
         if finished.is_err() {
