@@ -309,6 +309,8 @@ impl<'a, 'g> Emitter<'a, 'g> {
         }
         let register = match *value.0 {
             Form::Variable(register, _) => return register,
+            Form::Read(stack, _) => return self.register(stack),
+            Form::Continuation(Expr(&Form::StackOf(same))) => return self.register(same),
             Form::Constant(constant) => self.code.constant(constant),
             Form::Field(closure, index, _) => {
                 let closure = self.register(closure);

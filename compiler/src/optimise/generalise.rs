@@ -155,6 +155,9 @@ impl<'a> Merger<'a, '_> {
             (Form::Cons(x, xs), Form::Cons(y, ys)) if depth > 0 => {
                 exprs.make(Form::Cons(self.merge(x, y, depth - 1), self.merge(xs, ys, depth - 1)))
             }
+            (Form::Read(x, xs), Form::Read(y, ys)) if depth > 0 => {
+                exprs.make(Form::Read(self.merge(x, y, depth), self.merge(xs, ys, depth)))
+            }
             (Form::Continuation(x), Form::Continuation(y)) => {
                 exprs.make(Form::Continuation(self.merge(x, y, depth)))
             }

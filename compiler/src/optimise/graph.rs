@@ -278,8 +278,13 @@ impl<'a, 'v> Graph<'a, 'v> {
             .max_by_key(|(v, common)| (common.worth, std::cmp::Reverse(nodes[*v].pattern.worth)))?;
         // The first time round a loop knows less than the later ones, which need not suffer for it.
         let is_only_like = loops.iter().filter(|&&v| nodes[v].pattern.resembles(own)).eq([&best]);
-        let is_second_time =
-            is_only_like || loops == [best] || (loops.len() == 1 && !common.resembles(own));
+        let is_akin = |&&v: &&NodeId| {
+            let (a, b) = (&nodes[v].pattern, &nodes[best].pattern);
+            a.grows_into(b) || b.grows_into(a)
+        };
+        let is_second_time = is_only_like
+            || loops.iter().filter(is_akin).eq([&best])
+            || (loops.len() == 1 && !common.resembles(own));
         if is_second_time && common.worth < own.worth && has_room && versions.peels < PEELS {
             versions.peels += 1;
             return None;

@@ -92,6 +92,7 @@ impl Printer<'_> {
             Form::Constant(constant) => self.text += &constant.show(self.units),
             Form::Field(closure, index, _) => self.around("", [closure], &format!("[{index}]")),
             Form::StackOf(continuation) => self.around("stack_of(", [continuation], ")"),
+            Form::Read(stack, cells) => self.around("read(", [stack, cells], ")"),
             Form::Continuation(stack) => self.around("k(", [stack], ")"),
             Form::Closure(unit, _) => {
                 self.around(&format!("{}[", self.units.label(unit)), value.parts(), "]");

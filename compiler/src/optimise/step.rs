@@ -74,7 +74,7 @@ impl<'a> Exprs<'a> {
             return None;
         }
         while process.pending.len() < rule.grabs.into() {
-            let Some(&Form::Cons(top, below)) = process.far.map(|far| far.0) else {
+            let Some((top, below)) = process.far.and_then(Expr::split) else {
                 return Some(Question::Grab(rule.grabs - process.pending.len() as u16));
             };
             process.pending.insert(0, top);
@@ -131,27 +131,49 @@ impl<'a> Exprs<'a> {
         answer: Answer,
         fresh: u16,
     ) -> Process<'a> {
-        let refine = |known: &[Expr<'a>], new: Kind| {
-            self.substitute(from, |index, kind| {
-                let is_known = known.iter().any(|value| *value.0 == Form::Variable(index, kind));
-                self.variable(index, if is_known && kind == Kind::Term { new } else { kind })
-            })
-        };
-        let mut process = match answer {
-            Answer::Unit(unit) => return refine(&[from.head], Kind::Closure(unit)),
-            Answer::Primitive { small: true, .. } => {
-                return refine(&self.operands(from), Kind::Small);
+        match (question, answer) {
+            (_, Answer::Unit(unit)) => self.refine(from, &[from.head], Kind::Closure(unit)),
+            (_, Answer::Primitive { small: true, .. }) => {
+                self.refine(from, &self.operands(from), Kind::Small)
+            }
+            (Question::Grab(count), _) => self.grab(from, count, fresh),
+            (Question::Save, _) => {
+                Process { far: Some(self.variable(fresh, Kind::Stack)), ..from.clone() }
             }
             _ => from.clone(),
-        };
-        if let Question::Grab(count) = question {
-            let grabbed =
-                (fresh..fresh + count).rev().map(|index| self.variable(index, Kind::Term));
-            process.pending.splice(0..0, grabbed);
-            process.far = process.far.map(|_| self.variable(fresh + count, Kind::Stack));
-        } else if question == Question::Save {
-            process.far = Some(self.variable(fresh, Kind::Stack));
         }
+    }
+
+    /// The process in which some terms have turned out to be of a kind. A continuation becomes `kπ`,
+    /// so that it shares in what is learnt of π.
+    fn refine(&self, from: &Process<'a>, known: &[Expr<'a>], new: Kind) -> Process<'a> {
+        self.substitute(from, |index, kind| {
+            let old = self.variable(index, kind);
+            match new {
+                _ if kind != Kind::Term || !known.contains(&old) => old,
+                Kind::Closure(UnitId::CONTINUATION) => {
+                    self.make(Form::Continuation(self.stack_of(self.variable(index, new))))
+                }
+                _ => self.variable(index, new),
+            }
+        })
+    }
+
+    /// The process with more arguments pending. A continuation that holds the stack they came from
+    /// remembers them, so a search that backtracks to one point again and again reads them once.
+    fn grab(&self, from: &Process<'a>, count: u16, fresh: u16) -> Process<'a> {
+        let grabbed = (fresh..fresh + count).rev().map(|index| self.variable(index, Kind::Term));
+        let mut process = from.clone();
+        if let Some(far) = from.far {
+            let rest = self.variable(fresh + count, Kind::Stack);
+            let cells = grabbed.clone().fold(rest, |below, top| self.make(Form::Cons(top, below)));
+            process = self.substitute(from, |index, kind| match self.variable(index, kind) {
+                stack if stack == far => self.make(Form::Read(stack, cells)),
+                other => other,
+            });
+            process.far = Some(rest);
+        }
+        process.pending.splice(0..0, grabbed);
         process
     }
 

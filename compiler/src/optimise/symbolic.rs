@@ -28,6 +28,8 @@ pub(super) enum Form<'a> {
     Closure(UnitId, &'a [Expr<'a>]),
     /// `t·π`, not allocated yet.
     Cons(Expr<'a>, Expr<'a>),
+    /// A stack that is in memory, and the cells that it was read as.
+    Read(Expr<'a>, Expr<'a>),
     /// `kπ`
     Continuation(Expr<'a>),
 }
@@ -56,7 +58,16 @@ impl<'a> Expr<'a> {
             Form::Constant(constant) => Kind::of(constant),
             Form::Closure(unit, _) => Kind::Closure(unit),
             Form::Continuation(_) => Kind::Closure(UnitId::CONTINUATION),
-            Form::StackOf(_) | Form::Cons(..) => Kind::Stack,
+            Form::StackOf(_) | Form::Cons(..) | Form::Read(..) => Kind::Stack,
+        }
+    }
+
+    /// The top of a stack and the rest, if they are known.
+    pub(super) fn split(self) -> Option<(Self, Self)> {
+        match *self.0 {
+            Form::Cons(top, below) => Some((top, below)),
+            Form::Read(_, cells) => cells.split(),
+            _ => None,
         }
     }
 
@@ -67,7 +78,7 @@ impl<'a> Expr<'a> {
             Form::Field(v, ..) | Form::StackOf(v) | Form::Continuation(v) => {
                 ([Some(v), None], &[][..])
             }
-            Form::Cons(top, below) => ([Some(top), Some(below)], &[][..]),
+            Form::Cons(a, b) | Form::Read(a, b) => ([Some(a), Some(b)], &[][..]),
             Form::Closure(_, fields) => ([None, None], fields),
         };
         pair.into_iter().flatten().chain(fields.iter().copied())
@@ -208,6 +219,7 @@ impl<'a> Exprs<'a> {
                 self.closure(unit, &value.parts().map(map).collect::<Vec<_>>())
             }
             Form::Cons(top, below) => self.make(Form::Cons(map(top), map(below))),
+            Form::Read(stack, cells) => self.make(Form::Read(map(stack), map(cells))),
             Form::Continuation(stack) => self.make(Form::Continuation(map(stack))),
         };
         done.insert(value, mapped);
