@@ -7,7 +7,7 @@
 //! ```
 //!
 //! A node shows its variables and its process, in which `unit[…]` is a closure that has not been
-//! allocated. An arm shows its answer, how often the traces gave it, the rules that then fire at
+//! allocated, and `read(v, cells)` is a stack in memory whose top is known. An arm shows its answer, how often the traces gave it, the rules that then fire at
 //! compile time, and the process that goes to the next node.
 
 use rustc_hash::FxHashMap;

@@ -129,6 +129,17 @@ fn a_dispatch_whose_targets_are_all_rare_keeps_none() {
 }
 
 #[test]
+fn a_loop_that_backtracks_to_one_point_reads_its_stack_once() {
+    let program = Program::new(r"Define again k = k (\f f k) ;; Define pass k = again k ;;");
+    let trace = program.trace("again continuation again.4 pass", 8);
+    program.explore(&[trace], 1000, |graph| {
+        let outline = outline(graph);
+        let (last, (_, targets)) = outline.iter().enumerate().next_back().unwrap();
+        assert_eq!((outline[last].0, &targets[..]), (Question::None, &[Some(last)][..]));
+    });
+}
+
+#[test]
 fn a_closure_that_grows_at_each_turn_is_forgotten() {
     let program = Program::new(r"Define wrap n k = int_pred n (\m wrap m (k k)) ;;");
     program.explore(&[program.trace("wrap int_pred wrap.6", 40)], 10_000, |graph| {

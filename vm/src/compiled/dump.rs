@@ -14,7 +14,7 @@ use super::cache;
 use super::context::Context;
 use super::driver::Driver;
 use super::native::{self, Job};
-use super::table::{RoutineId, Tier};
+use super::table::{RoutineId, Tier, Turn};
 use super::tuning::Tuning;
 use crate::config::{Config, Engine};
 use crate::error::Result;
@@ -148,7 +148,14 @@ impl Dump {
         let job = || {
             let pool: Vec<_> = cache::pool(&function, context).collect();
             let (shape, addresses) = (Arc::new(function.shape.clone()), [std::ptr::null_mut(); 2]);
-            Job::new(RoutineId::NONE, (function.unit, tier), shape, &pool, addresses, context)
+            Job::new(
+                RoutineId::NONE,
+                (function.unit, tier, Turn::First),
+                shape,
+                &pool,
+                addresses,
+                context,
+            )
         };
         self.text += &match self.stage {
             Stage::Ir | Stage::Bytecode => bytecode::listing(&function, &context.units),

@@ -8,7 +8,7 @@ use lamc_compiler::units::{UnitId, Units};
 use lamc_runtime::Word;
 
 use super::context::Context;
-use super::table::{Address, Entry, Leave, RoutineId, Tier};
+use super::table::{Address, Entry, Leave, RoutineId, Tier, Turn};
 use crate::config::Config;
 use crate::error::{Error, ErrorKind, Result};
 
@@ -30,7 +30,7 @@ pub(super) use clif as assembly;
 impl Job {
     pub(super) fn new(
         _: RoutineId,
-        _: (UnitId, Tier),
+        _: (UnitId, Tier, Turn),
         _: Arc<Shape>,
         _: &[Word],
         _: [*mut Word; 2],

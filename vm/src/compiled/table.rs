@@ -69,3 +69,14 @@ pub(super) enum Leave {
     /// A region took a side exit.
     SideExit(RoutineId, u16),
 }
+
+/// When a routine is lowered, among those that wait.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Turn {
+    /// A small region, or the only one, in which the run is likely to stay.
+    First,
+    /// A shape.
+    Second,
+    /// One of several regions, and so large that it would hold up dozens of shapes.
+    Last,
+}

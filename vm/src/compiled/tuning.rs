@@ -88,8 +88,8 @@ pub(crate) struct Tuning {
     pub(crate) generations: u32,
     pub(crate) traces: usize,
 
-    /// A region of at most so many instructions is lowered before the shapes that wait, and is
-    /// interpreted meanwhile. A larger one takes milliseconds, so it goes last, and base code runs.
+    /// A region of at most so many instructions is interpreted until it has been lowered. A larger
+    /// one takes milliseconds, in which base code runs.
     pub(crate) quick: usize,
     /// Turns that code is interpreted for between two looks at the compile thread: some
     /// microseconds.

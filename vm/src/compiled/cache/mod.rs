@@ -19,11 +19,11 @@ use lamc_compiler::units::UnitId;
 use lamc_runtime::Word;
 use smallvec::SmallVec;
 
-use self::code::{Code, Native};
+use self::code::{Code, Native, Routine};
 use super::context::{Context, word};
 use super::interpreter::{self, Start};
 use super::native::{Jit, Job};
-use super::table::{Entry, INLINE_WORDS, Leave, RoutineId, Tier, is_inline};
+use super::table::{Entry, INLINE_WORDS, Leave, RoutineId, Tier, Turn, is_inline};
 use crate::config::{Config, Engine};
 use crate::error::Result;
 use crate::report::{Counts, Usage};
@@ -172,7 +172,14 @@ impl CodeCache {
         let stored = std::ptr::with_exposed_provenance_mut(entry.pool[0].bits() as usize);
         let (shape, addresses) = (routine.shape.clone(), [stored, packed.frame]);
         let is_slow = routine.tier == Tier::Region && shape.ops.len() > self.config.tuning.quick;
-        let name = (routine.unit, routine.tier);
+        let (routines, routine) = (&self.code.routines, &self.code.routines[id.index()]);
+        let is_rival = |other: &Routine| other.tier == Tier::Region && other.unit != routine.unit;
+        let turn = match routine.tier {
+            Tier::Base => Turn::Second,
+            Tier::Region if is_slow && routines.iter().any(is_rival) => Turn::Last,
+            Tier::Region => Turn::First,
+        };
+        let name = (routine.unit, routine.tier, turn);
         self.jit.submit(Job::new(id, name, shape, &routine.pool, addresses, context));
         if is_slow {
             self.invalidate_unit(unit);

@@ -23,7 +23,6 @@ use crate::error::Result;
 
 pub(in crate::compiled) struct Jit {
     lowering: Lowering,
-    quick: usize,
     /// Whether to try for a second thread when there is none.
     wants_worker: bool,
     wants_perf_map: bool,
@@ -46,7 +45,6 @@ impl Jit {
     pub(in crate::compiled) fn new(config: &Config) -> Self {
         Self {
             lowering: config.tuning.lowering,
-            quick: config.tuning.quick,
             wants_worker: config.engine == Engine::Auto,
             wants_perf_map: config.perf_map,
             isa: None,
@@ -145,7 +143,7 @@ impl Jit {
             (self.worker, self.wants_worker, self.sent) = (None, true, 0);
         }
         if std::mem::take(&mut self.wants_worker) && self.has_second_processor() {
-            self.worker = worker::spawn(self.isa()?, self.quick);
+            self.worker = worker::spawn(self.isa()?);
         }
         let Some(link) = self.worker.as_ref().and_then(Background::link) else { return Ok(None) };
         let is_alive = self.jobs[self.sent..].iter().all(|job| link.jobs.send(job.clone()).is_ok());

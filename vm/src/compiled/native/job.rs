@@ -7,7 +7,7 @@ use lamc_compiler::units::UnitId;
 use lamc_runtime::Word;
 
 use crate::compiled::context::Context;
-use crate::compiled::table::{RoutineId, Tier};
+use crate::compiled::table::{RoutineId, Tier, Turn};
 
 /// A routine, and all that lowering needs to know of its machine. It can go to another thread.
 pub(in crate::compiled) struct Job {
@@ -15,6 +15,7 @@ pub(in crate::compiled) struct Job {
     /// A unit that it serves, to name it by.
     pub(super) unit: UnitId,
     pub(super) tier: Tier,
+    pub(super) turn: Turn,
     pub(super) shape: Arc<Shape>,
     /// A region has its constants built in. Base code reads them from its entry's pool.
     pub(super) pool: Vec<Word>,
@@ -29,7 +30,7 @@ pub(in crate::compiled) struct Job {
 impl Job {
     pub(in crate::compiled) fn new(
         routine: RoutineId,
-        (unit, tier): (UnitId, Tier),
+        (unit, tier, turn): (UnitId, Tier, Turn),
         shape: Arc<Shape>,
         pool: &[Word],
         [pool_address, frame]: [*mut Word; 2],
@@ -39,6 +40,7 @@ impl Job {
             routine,
             unit,
             tier,
+            turn,
             shape,
             pool: pool.to_vec(),
             pool_address: pool_address.expose_provenance(),

@@ -11,7 +11,6 @@ use cranelift_codegen::isa::OwnedTargetIsa;
 use super::codegen::Compiler;
 use super::job::Job;
 use crate::background::Background;
-use crate::compiled::table::Tier;
 use crate::error::Result;
 
 /// Waking a thread is slow for the one that does it. Jobs come in bursts, so the worker looks for
@@ -42,12 +41,12 @@ pub(super) struct Link {
     pub(super) outputs: Receiver<Output>,
 }
 
-/// Starts a thread that compiles until its link is dropped. `quick` is as in the tuning.
-pub(super) fn spawn(isa: OwnedTargetIsa, quick: usize) -> Option<Background<Link>> {
+/// Starts a thread that compiles until its link is dropped.
+pub(super) fn spawn(isa: OwnedTargetIsa) -> Option<Background<Link>> {
     let ((jobs, inbox), (outbox, outputs)) = (mpsc::channel(), mpsc::channel());
     let work = move || {
         let (mut compiler, mut queue, mut is_first) = (Compiler::new(isa), VecDeque::new(), true);
-        while let Some(job) = next_job(&inbox, &mut queue, quick) {
+        while let Some(job) = next_job(&inbox, &mut queue) {
             if outbox.send(Output::of(job, &mut compiler, is_first)).is_err() {
                 return;
             }
@@ -57,18 +56,9 @@ pub(super) fn spawn(isa: OwnedTargetIsa, quick: usize) -> Option<Background<Link
     Background::spawn("lamc compiler", Link { jobs, outputs }, work).ok()
 }
 
-fn next_job(
-    inbox: &Receiver<Arc<Job>>,
-    queue: &mut VecDeque<Arc<Job>>,
-    quick: usize,
-) -> Option<Arc<Job>> {
+fn next_job(inbox: &Receiver<Arc<Job>>, queue: &mut VecDeque<Arc<Job>>) -> Option<Arc<Job>> {
     queue.extend(inbox.try_iter());
-    let rank = |job: &Job| match job.tier {
-        Tier::Region if job.shape.ops.len() <= quick => 0,
-        Tier::Base => 1,
-        Tier::Region => 2,
-    };
-    let first = (0..queue.len()).min_by_key(|&at| rank(&queue[at])).unwrap_or(0);
+    let first = (0..queue.len()).min_by_key(|&at| queue[at].turn).unwrap_or(0);
     if let Some(job) = queue.remove(first) {
         return Some(job);
     }
