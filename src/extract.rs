@@ -64,7 +64,7 @@ fn request(options: &Extract) -> Request {
         _ => Request::new(&options.file, &options.term),
     };
     for argument in &options.arguments {
-        request = request.argument(argument.clone());
+        request = request.argument(argument);
     }
     if let Some(method) = options.method {
         request = request.method(method.into());
@@ -81,12 +81,14 @@ fn request(options: &Extract) -> Request {
             request = request.binding(binding);
         }
     }
-    request.limits(options.machine.limits.limits())
+    request.watch(options.machine.limits.watch())
 }
 
 fn failure(error: Error) -> Failure {
     match error {
         Error::Conflict(message) => options::conflict(&message),
+        Error::Argument { .. } => options::invalid(&error.to_string()),
+        Error::Cut(_) => Failure::Message(error.to_string()),
         Error::Machine(error) => Failure::Machine(error),
         Error::Proof(diagnostic) => Failure::Diagnostic(diagnostic),
         Error::Message(text) => Failure::Message(text),

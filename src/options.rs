@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
+use lamc_source::{BadNumeral, Numeral, Watch};
 use lamc_vm::{BigInt, Limits};
 
 const EXAMPLES: &str = "\
@@ -94,8 +95,8 @@ pub(crate) struct Extract {
     /// The theorem, or in a script the realizer: a name, or any term
     pub(crate) term: String,
     /// Apply the realizer to this numeral first; may be repeated
-    #[arg(long = "arg", value_name = "N", allow_negative_numbers = true, value_parser = numeral)]
-    pub(crate) arguments: Vec<BigInt>,
+    #[arg(long = "arg", value_name = "N", allow_hyphen_values = true)]
+    pub(crate) arguments: Vec<String>,
     /// How to tell a witness from a wrong guess [default: as the theorem needs, or sigma01]
     #[arg(long, value_enum)]
     pub(crate) method: Option<Method>,
@@ -201,6 +202,10 @@ impl LimitOptions {
         let limits = self.timeout.into_iter().fold(limits, Limits::time);
         self.max_memory.into_iter().fold(limits, Limits::memory)
     }
+
+    pub(crate) fn watch(&self) -> Watch {
+        Watch::new(self.limits(), self.timeout)
+    }
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -281,14 +286,19 @@ pub(crate) fn conflict(message: &str) -> ! {
     Cli::command().error(ErrorKind::ArgumentConflict, message).exit()
 }
 
+/// Ends the command over a value that turns out not to suit its option.
+pub(crate) fn invalid(message: &str) -> ! {
+    let message = format!("{message}\n\nFor more information, try '--help'.\n");
+    clap::Error::raw(ErrorKind::ValueValidation, message).exit()
+}
+
 /// The word that stands for a choice on the command line.
 pub(crate) fn spelling(choice: impl ValueEnum) -> String {
     choice.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
 }
 
-fn numeral(text: &str) -> Result<BigInt, &'static str> {
-    let is_plain = text.strip_prefix('-').unwrap_or(text).bytes().all(|byte| byte.is_ascii_digit());
-    text.parse().ok().filter(|_| is_plain).ok_or("expected a numeral, as in 1000")
+fn numeral(text: &str) -> Result<BigInt, BadNumeral> {
+    Ok(text.parse::<Numeral>()?.value())
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

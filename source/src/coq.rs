@@ -4,13 +4,16 @@ use std::sync::Arc;
 
 use lamc_frontend::{Definitions, witnesses};
 use lamc_proofs::Method;
-use lamc_vm::{BigInt, Config, Datum, Limits, Machine, Term};
+use lamc_vm::{BigInt, Config, Datum, Machine, Outcome, Term};
 
 use crate::error::{Error, Result};
 use crate::extraction::{Check, Extraction};
+use crate::numeral;
 use crate::request::Request;
+use crate::watch::{Phase, Watch};
 
 pub(crate) fn prepare(request: Request) -> Result<Extraction> {
+    let numerals = numeral::read_all(&request.arguments)?;
     if request.method.is_some_and(|method| method != Method::Sigma01)
         || request.decide.is_some()
         || request.refute.is_some()
@@ -19,13 +22,14 @@ pub(crate) fn prepare(request: Request) -> Result<Extraction> {
                        whose statement says how to check a witness";
         return Err(Error::Conflict(message.into()));
     }
-    let Request { file, theorem, arguments, bindings, limits, .. } = request;
+    let Request { file, theorem, bindings, watch, .. } = request;
     let realizer = lamc_coq::realize(&file, &theorem, &bindings)
         .map_err(|error| Error::Message(error.to_string()))?;
+    let arguments = numeral::values(numerals, &watch)?;
     check_arguments(&theorem, &arguments, &realizer.parameters)?;
     let definitions = Arc::new(realizer.definitions);
-    let tests = Tests { definitions: definitions.clone(), arguments: arguments.clone(), limits };
-    if tests.is_false(&realizer.premises, Vec::new())? {
+    let tests = Tests { definitions: definitions.clone(), arguments: arguments.clone(), watch };
+    if tests.is_false(Phase::Premises, &realizer.premises, Vec::new())? {
         let message = format!("the premises of `{theorem}` are false of these arguments");
         return Err(Error::Message(message));
     }
@@ -37,6 +41,7 @@ pub(crate) fn prepare(request: Request) -> Result<Extraction> {
         driver: lamc_vm::Method::Sigma01,
         method: Method::Sigma01,
         warnings: realizer.axioms.iter().map(warning).collect(),
+        files: vec![file],
         check: realizer.conclusion.map(|conclusion| -> Check {
             Box::new(move |witness| tests.verify(&conclusion, witness).map(|()| None))
         }),
@@ -61,24 +66,28 @@ fn check_arguments(theorem: &str, arguments: &[BigInt], parameters: &[String]) -
 struct Tests {
     definitions: Arc<Definitions>,
     arguments: Vec<BigInt>,
-    limits: Limits,
+    watch: Watch,
 }
 
 impl Tests {
-    /// A test that a limit cuts short refutes nothing: the run itself makes the same tests.
-    fn is_false(&self, test: &str, witnesses: Vec<BigInt>) -> Result<bool> {
+    /// A test that runs out of steps or memory refutes nothing: the run itself makes the same tests.
+    fn is_false(&self, phase: Phase, test: &str, witnesses: Vec<BigInt>) -> Result<bool> {
+        self.watch.enter(phase);
         let mut machine = Machine::with_config(&Config::default())?;
-        machine.set_limits(self.limits);
         self.definitions.load(&mut machine)?;
         let numerals = self.arguments.iter().cloned().chain(witnesses);
         let answer = |value: i32| Term::name("stop").apply(value);
         let term = numerals.fold(Term::name(test), Term::apply).apply(answer(1)).apply(answer(0));
-        Ok(machine.eval(&term)?.value() == Some(&0.into()))
+        let report = self.watch.run(&mut machine, |machine| machine.eval(&term))?;
+        if matches!(report.outcome(), Outcome::TimeLimit | Outcome::Interrupted) {
+            self.watch.check()?;
+        }
+        Ok(report.value() == Some(&0.into()))
     }
 
     fn verify(&self, conclusion: &str, witness: &Datum) -> Result<()> {
         match witnesses(witness) {
-            Some(witnesses) => match self.is_false(conclusion, witnesses)? {
+            Some(witnesses) => match self.is_false(Phase::Check, conclusion, witnesses)? {
                 false => Ok(()),
                 true => Err(Error::Message(format!("the statement is false of {witness}"))),
             },

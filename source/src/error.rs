@@ -4,6 +4,9 @@ use std::fmt;
 
 use lamc_proofs::Diagnostic;
 
+use crate::numeral::BadNumeral;
+use crate::watch::Cut;
+
 /// The result of anything in this crate that can fail.
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -12,6 +15,15 @@ pub type Result<T> = std::result::Result<T, Error>;
 pub enum Error {
     /// Parts of the request do not go together, or not with this kind of source.
     Conflict(String),
+    /// An argument must be a numeral, and is none.
+    Argument {
+        /// The argument.
+        text: String,
+        /// What is wrong with it.
+        why: BadNumeral,
+    },
+    /// The request's [`Watch`](crate::Watch) has ended the work.
+    Cut(Cut),
     /// A script or a term is wrong, or a machine failed.
     Machine(lamc_vm::Error),
     /// A proof file is wrong, or its theorem does not suit the request.
@@ -32,10 +44,20 @@ impl From<Diagnostic> for Error {
     }
 }
 
+impl From<Cut> for Error {
+    fn from(cut: Cut) -> Self {
+        Self::Cut(cut)
+    }
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Conflict(text) | Self::Message(text) => f.write_str(text),
+            Self::Argument { text, why } => {
+                write!(f, "invalid value '{text}' for '--arg <N>': {why}")
+            }
+            Self::Cut(Cut { outcome, phase }) => write!(f, "{outcome} while {phase}"),
             Self::Machine(error) => error.fmt(f),
             Self::Proof(diagnostic) => diagnostic.fmt(f),
         }

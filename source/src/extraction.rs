@@ -1,5 +1,6 @@
 //! What to run for a witness, and how to check it.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use lamc_frontend::Definitions;
@@ -22,6 +23,8 @@ pub struct Extraction {
     pub method: Method,
     /// A line for each trusted lemma or axiom on which the theorem rests.
     pub warnings: Vec<String>,
+    /// The source, and each file that it loads, imports or requires.
+    pub files: Vec<PathBuf>,
     pub(crate) check: Option<Check>,
 }
 

@@ -7,7 +7,7 @@
 //! use lamc_source::Request;
 //! use lamc_vm::Machine;
 //!
-//! let extraction = Request::new("../examples/proofs/root.pa2", "root").argument(50).prepare()?;
+//! let extraction = Request::new("../examples/proofs/root.pa2", "root").argument("50").prepare()?;
 //!
 //! let mut machine = Machine::new();
 //! extraction.definitions.load(&mut machine)?;
@@ -24,9 +24,11 @@
 mod coq;
 mod error;
 mod extraction;
+mod numeral;
 mod proof;
 mod request;
 mod script;
+mod watch;
 
 pub use lamc_coq::Binding;
 pub use lamc_frontend::Definitions;
@@ -34,7 +36,9 @@ pub use lamc_proofs::Method;
 
 pub use crate::error::{Error, Result};
 pub use crate::extraction::Extraction;
+pub use crate::numeral::{BadNumeral, Numeral, is_numeral};
 pub use crate::request::{Kind, Request};
+pub use crate::watch::{Cut, Phase, Progress, Watch};
 
 impl Request {
     /// Reads and checks the source, and makes the program.

@@ -7,15 +7,18 @@ use lamc_vm::Datum;
 
 use crate::error::{Error, Result};
 use crate::extraction::Extraction;
+use crate::numeral;
 use crate::request::Request;
 
 pub(crate) fn prepare(request: Request) -> Result<Extraction> {
+    let numerals = numeral::read_all(&request.arguments)?;
     if request.decide.is_some() || request.refute.is_some() {
         let message = "--decide and --refute are for scripts: a theorem's come from its statement";
         return Err(Error::Conflict(message.into()));
     }
-    let Request { file, theorem, arguments, method, .. } = request;
+    let Request { file, theorem, method, watch, .. } = request;
     let development = Development::from_file(&file)?;
+    let arguments = numeral::values(numerals, &watch)?;
     let program = development.program(&theorem, &arguments, method)?;
     let is_proved = program.trusted.is_empty();
     let check = move |witness: &Datum| {
@@ -27,6 +30,7 @@ pub(crate) fn prepare(request: Request) -> Result<Extraction> {
         driver: program.driver,
         method: program.method,
         warnings: program.trusted,
+        files: vec![file],
         check: program.method.certifies().then(|| Box::new(check) as _),
     })
 }

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use lamc_coq::Binding;
 use lamc_proofs::Method;
-use lamc_vm::{BigInt, Limits};
+
+use crate::watch::Watch;
 
 /// A kind of source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,12 +37,12 @@ pub struct Request {
     /// The name and the text of a script that is in no file.
     pub(crate) reader: Option<(String, Box<dyn Read + Send>)>,
     pub(crate) theorem: String,
-    pub(crate) arguments: Vec<BigInt>,
+    pub(crate) arguments: Vec<String>,
     pub(crate) method: Option<Method>,
     pub(crate) decide: Option<String>,
     pub(crate) refute: Option<String>,
     pub(crate) bindings: Vec<Binding>,
-    pub(crate) limits: Limits,
+    pub(crate) watch: Watch,
 }
 
 impl Request {
@@ -57,7 +58,7 @@ impl Request {
             decide: None,
             refute: None,
             bindings: Vec::new(),
-            limits: Limits::default(),
+            watch: Watch::default(),
         }
     }
 
@@ -66,9 +67,10 @@ impl Request {
         Self { reader: Some((name.to_owned(), Box::new(script))), ..Self::new("", realizer) }
     }
 
-    /// Applies the theorem to one more numeral.
-    pub fn argument(mut self, numeral: impl Into<BigInt>) -> Self {
-        self.arguments.push(numeral.into());
+    /// Applies the theorem to one more argument. The kind of source tells how to read it: for a
+    /// script or a proof file it is a [`Numeral`](crate::Numeral).
+    pub fn argument(mut self, text: &str) -> Self {
+        self.arguments.push(text.to_owned());
         self
     }
 
@@ -96,9 +98,9 @@ impl Request {
         self
     }
 
-    /// Bounds the runs that evaluate a Coq theorem's premises and check its witness.
-    pub fn limits(mut self, limits: Limits) -> Self {
-        self.limits = limits;
+    /// Bounds the work on the arguments and the premises, and the check of the witness.
+    pub fn watch(mut self, watch: Watch) -> Self {
+        self.watch = watch;
         self
     }
 }

@@ -9,18 +9,23 @@ use lamc_vm::{Script, Term};
 
 use crate::error::{Error, Result};
 use crate::extraction::Extraction;
+use crate::numeral;
 use crate::request::Request;
 
 pub(crate) fn prepare(request: Request) -> Result<Extraction> {
+    let numerals = numeral::read_all(&request.arguments)?;
     let method = request.method.unwrap_or(Method::Sigma01);
     let driver = driver(method, &request)?;
     let script = match request.reader {
         Some((name, reader)) => Script::from_reader(&name, reader)?,
         None => Script::from_file(&request.file)?,
     };
+    let realizer = Term::parse(&request.theorem)?;
+    let arguments = numeral::values(numerals, &request.watch)?;
     Ok(Extraction {
+        files: vec![request.file],
         definitions: Arc::new(Definitions::new(script)),
-        realizer: request.arguments.into_iter().fold(Term::parse(&request.theorem)?, Term::apply),
+        realizer: arguments.into_iter().fold(realizer, Term::apply),
         driver,
         method,
         warnings: Vec::new(),
