@@ -123,12 +123,7 @@ pub(crate) unsafe fn counted_text<'a>(start: *const c_char, length: usize) -> Re
 }
 
 pub(crate) fn numeral(digits: &str) -> Result<BigInt> {
-    let is_plain =
-        digits.strip_prefix('-').unwrap_or(digits).bytes().all(|byte| byte.is_ascii_digit());
-    digits
-        .parse()
-        .ok()
-        .filter(|_| is_plain)
+    lamc_compiler::syntax::parse_numeral(digits)
         .ok_or_else(|| misuse("a numeral is not of the form -?[0-9]+"))
 }
 

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::builtin::{BUILTINS, Builtin};
-use crate::diagnostic::{Diagnostic, nearest, quoted};
-use crate::syntax::{Command, KEYWORDS};
+use crate::diagnostic::{Diagnostic, Source, nearest, quoted};
+use crate::syntax::{Command, KEYWORDS, advice};
 use crate::term::{Definition, Global, Name};
 
 /// The meaning of a free name.
@@ -83,48 +83,26 @@ impl Scope {
 
     /// Gives an instruction's name that meaning from now on.
     pub fn define(&mut self, instruction: Instruction) {
-        let name = Name::from(instruction.name());
-        let is_closed = |name: &Name| self.closed.contains(name);
-        if is_closed(&name) && !instruction.globals().iter().all(|used| is_closed(&used.name)) {
-            self.closed = FxHashSet::default();
-        }
-        self.instructions.insert(name, instruction);
+        Layer::alone(self).define(instruction);
     }
 
     /// Checks that every name that `term` can reach is defined.
     pub fn check(&mut self, term: &Definition) -> Result<(), Diagnostic> {
-        let mut work = Vec::new();
-        let mut next = Some(term);
-        while let Some(user) = next {
-            for global in &user.globals {
-                if self.closed.contains(&global.name) {
-                    continue;
-                }
-                self.closed.insert(global.name.clone());
-                match self.instructions.get(&global.name) {
-                    Some(Instruction::Defined(definition)) => work.push(&**definition),
-                    Some(_) => {}
-                    None => {
-                        self.closed = FxHashSet::default();
-                        return Err(self.undefined(user, global));
-                    }
-                }
-            }
-            next = work.pop();
-        }
-        Ok(())
+        Layer::alone(self).check(term)
     }
 
     /// Checks a script as if it ran now, and changes nothing.
     pub fn check_script(&self, commands: &[Command]) -> Result<(), Diagnostic> {
         self.check_terminators(commands)?;
-        let mut scope = self.clone();
+        let mut top = Self { instructions: FxHashMap::default(), closed: FxHashSet::default() };
+        let mut layer =
+            Layer { top: &mut top, below: Some(self), closed_below: Some(&self.closed) };
         for command in commands {
             match command {
                 Command::Define(definition) => {
-                    scope.define(Instruction::Defined(definition.clone()))
+                    layer.define(Instruction::Defined(definition.clone()))
                 }
-                Command::Eval(term) => scope.check(term)?,
+                Command::Eval(term) => layer.check(term)?,
                 Command::Trace(_) => {}
             }
         }
@@ -154,17 +132,76 @@ impl Scope {
         }
         Ok(())
     }
+}
+
+/// A scope that changes, over one that does not. Trying a script on top of the definitions in force
+/// then takes no copy of them, which a toplevel could not afford for each command.
+struct Layer<'a> {
+    top: &'a mut Scope,
+    below: Option<&'a Scope>,
+    /// The closed names below, until a definition above leaves one of them open.
+    closed_below: Option<&'a FxHashSet<Name>>,
+}
+
+impl<'a> Layer<'a> {
+    fn alone(top: &'a mut Scope) -> Self {
+        Self { top, below: None, closed_below: None }
+    }
+
+    fn is_closed(&self, name: &Name) -> bool {
+        self.top.closed.contains(name) || self.closed_below.is_some_and(|set| set.contains(name))
+    }
+
+    fn define(&mut self, instruction: Instruction) {
+        let name = Name::from(instruction.name());
+        let stays_closed = || instruction.globals().iter().all(|used| self.is_closed(&used.name));
+        if self.is_closed(&name) && !stays_closed() {
+            (self.top.closed, self.closed_below) = Default::default();
+        }
+        self.top.instructions.insert(name, instruction);
+    }
+
+    fn check(&mut self, term: &Definition) -> Result<(), Diagnostic> {
+        let mut work = Vec::new();
+        let mut next = Some(term);
+        while let Some(user) = next {
+            for global in &user.globals {
+                if self.is_closed(&global.name) {
+                    continue;
+                }
+                self.top.closed.insert(global.name.clone());
+                let above = self.top.instructions.get(&global.name);
+                match above.or_else(|| self.below?.get(&global.name)) {
+                    Some(Instruction::Defined(definition)) => work.push(&**definition),
+                    Some(_) => {}
+                    None => {
+                        self.top.closed = FxHashSet::default();
+                        return Err(self.undefined(user, global));
+                    }
+                }
+            }
+            next = work.pop();
+        }
+        Ok(())
+    }
 
     fn undefined(&self, user: &Definition, global: &Global) -> Diagnostic {
-        let error = error_at(user, global, format!("undefined name {}", quoted(&global.name)));
+        let name = &*global.name;
         let locals = || user.parameters.iter().chain(&user.binders).map(|name| &**name);
-        if locals().any(|local| local == &*global.name) {
-            return error.help("it is bound elsewhere in this term, but not here");
-        }
-        match nearest(&global.name, self.names().chain(locals())) {
-            Some(near) => error.help(format!("did you mean `{near}`?")),
-            None => error,
-        }
+        let on_word = |source: &Arc<Source>| advice::on_word(&source.text, global.offset as usize);
+        let help = user.source.as_ref().and_then(on_word).or_else(|| {
+            if user.lets().any(|bound| bound == name) {
+                return Some("its `let` binds it only after `in`; a `Define` can recur".into());
+            }
+            if locals().any(|local| local == name) {
+                return Some("it is bound elsewhere in this term, but not here".into());
+            }
+            let instructions =
+                self.top.names().chain(self.below.into_iter().flat_map(Scope::names));
+            nearest(name, instructions.chain(locals()))
+                .map(|near| format!("did you mean `{near}`?"))
+        });
+        Diagnostic { help, ..error_at(user, global, format!("undefined name {}", quoted(name))) }
     }
 }
 

@@ -1,7 +1,8 @@
 //! Terms, as flat arrays.
 //!
-//! A node's children come before it. So a bottom-up pass is a loop, and dropping a term frees one
-//! allocation, however deep it nests.
+//! A node's children come before it, the function of an application first unless that is the redex
+//! of a `let`. So a bottom-up pass is a loop, and dropping a term frees one allocation, however deep
+//! it nests.
 
 use std::ops::Index;
 use std::sync::Arc;
@@ -78,6 +79,17 @@ impl Definition {
     /// The body.
     pub fn root(&self) -> NodeId {
         NodeId(self.nodes.len() as u32 - 1)
+    }
+
+    /// The names that the body binds with `let`.
+    pub(crate) fn lets(&self) -> impl Iterator<Item = &str> {
+        self.nodes.iter().filter_map(|node| match *node {
+            Node::Apply(function, value) if value.0 < function.0 => match self[function] {
+                Node::Lambda(_, binder, _) => Some(&*self.binders[binder as usize]),
+                _ => None,
+            },
+            _ => None,
+        })
     }
 }
 

@@ -138,8 +138,8 @@ impl Machine {
 impl Machine {
     /// Takes a script's definitions, and skips its other commands.
     pub fn load(&mut self, script: &Script) -> Result<()> {
-        self.store.scope.check_terminators(&script.0).map_err(Error::input)?;
-        for command in &script.0 {
+        self.store.scope.check_terminators(&script.0.commands).map_err(Error::input)?;
+        for command in &script.0.commands {
             if let syntax::Command::Define(definition) = command {
                 self.add(Instruction::Defined(definition.clone()));
             }
@@ -199,7 +199,7 @@ fn check_instruction(name: &str, arity: usize) -> Result<()> {
 impl Machine {
     /// Checks that no `Eval` of a script would reach an undefined name. Changes nothing.
     pub fn check(&self, script: &Script) -> Result<()> {
-        self.store.scope.check_script(&script.0).map_err(Error::input)
+        self.store.scope.check_script(&script.0.commands).map_err(Error::input)
     }
 
     /// Carries out one command of a script. Only an `Eval` gives a report.
@@ -279,7 +279,7 @@ impl Machine {
         let hosts = self.store.hosts.iter().map(refuse).collect();
         compiled::dump(
             Store { scope: self.store.scope.clone(), hosts, ..Store::default() },
-            &script.0,
+            &script.0.commands,
             stage,
         )
     }

@@ -4,8 +4,11 @@ use std::ops::Range;
 
 use num_bigint::BigInt;
 
+use super::advice;
 use crate::diagnostic::{Diagnostic, Source};
-use crate::limits;
+
+/// What ends a line comment.
+pub const LINE_ENDS: [char; 5] = ['\n', '\r', '\u{85}', '\u{2028}', '\u{2029}'];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -13,6 +16,7 @@ pub(super) enum Kind {
     Numeral,
     String,
     Lambda,
+    /// What ends the binders of an abstraction: `.`, `->` or `→`.
     Dot,
     Open,
     Close,
@@ -43,11 +47,11 @@ pub(super) struct Lexer<'a> {
     pub(super) cut_short: bool,
 }
 
-fn starts_name(c: char) -> bool {
+pub(super) fn starts_name(c: char) -> bool {
     (c.is_alphabetic() && c != 'λ') || c == '_'
 }
 
-fn continues_name(c: char) -> bool {
+pub(super) fn continues_name(c: char) -> bool {
     let combining = ('\u{300}'..='\u{36F}').contains(&c);
     (c.is_alphanumeric() && c != 'λ') || c == '_' || c == '\'' || combining
 }
@@ -69,10 +73,10 @@ pub fn parse_numeral(text: &str) -> Option<BigInt> {
             return BigInt::parse_bytes(digits, 10);
         }
         let (high, low) = digits.split_at(digits.len() / 2);
-        Some(value(high)? * BigInt::from(10).pow(low.len() as u32) + value(low)?)
+        Some(value(high)? * BigInt::from(10).pow(low.len().try_into().ok()?) + value(low)?)
     }
     let digits = text.strip_prefix('-').unwrap_or(text).as_bytes();
-    if digits.len() > limits::NUMERAL_DIGITS || !digits.iter().all(u8::is_ascii_digit) {
+    if !digits.iter().all(u8::is_ascii_digit) {
         return None;
     }
     value(digits).map(|n| if text.starts_with('-') { -n } else { n })
@@ -98,10 +102,15 @@ impl<'a> Lexer<'a> {
                     self.skip_comment()?;
                     continue;
                 }
+                [b'#', ..] | [b'-', b'-', ..] => {
+                    self.at += text[start..].find(LINE_ENDS).unwrap_or(text.len() - start);
+                    continue;
+                }
                 [b'(', ..] => (Kind::Open, 1),
                 [b')', ..] => (Kind::Close, 1),
                 [b'\\', ..] => (Kind::Lambda, 1),
                 [b'.', ..] => (Kind::Dot, 1),
+                [b'-', b'>', ..] => (Kind::Dot, 2),
                 [b'=', ..] => (Kind::Equals, 1),
                 [b';', b';', ..] => (Kind::Terminator, 2),
                 [b';', ..] => (Kind::Semicolon, 1),
@@ -112,6 +121,7 @@ impl<'a> Lexer<'a> {
                 }
                 _ => match text[start..].chars().next().expect("the text goes on") {
                     'λ' => (Kind::Lambda, 'λ'.len_utf8()),
+                    '→' => (Kind::Dot, '→'.len_utf8()),
                     c if starts_name(c) => (Kind::Name, name_length(&text[start..])),
                     c if is_blank(c) => {
                         self.at += c.len_utf8();
@@ -173,22 +183,19 @@ impl<'a> Lexer<'a> {
 
     fn stray(&self, c: char) -> Diagnostic {
         let error = |message: String| self.source.error(self.at..self.at + c.len_utf8(), message);
-        let unexpected = || error(format!("unexpected character `{c}`"));
+        let help = advice::on_word(&self.source.text, self.at).or_else(|| advice::on_sign(c));
         match c {
             '“' | '”' | '„' | '«' | '»' => {
                 error(format!("curly quote `{c}`")).help("strings take straight quotes: `\"`")
             }
             '‘' | '’' | '′' => error(format!("curly quote `{c}`"))
                 .help("a name takes a straight `'`, and a string straight double quotes"),
-            '\'' => unexpected().help("strings take double quotes"),
-            '−' | '–' | '—' | '-' => {
-                unexpected().help("a negative numeral is a plain `-` with digits right after it")
-            }
             '*' if self.source.text[self.at..].starts_with("*)") => {
                 error("this `*)` closes no comment".into())
             }
-            '#' | '/' | '%' => unexpected().help("comments are written `(* like this *)`"),
-            _ if c.is_ascii_graphic() => unexpected(),
+            _ if c.is_ascii_graphic() || help.is_some() => {
+                Diagnostic { help, ..error(format!("unexpected character `{c}`")) }
+            }
             _ => error(format!("unexpected character {c:?} (U+{:04X})", u32::from(c))),
         }
     }

@@ -11,18 +11,39 @@ use super::parser::{Item, Parser};
 use crate::diagnostic::{Diagnostic, Source};
 use crate::limits;
 
-/// The commands of a file, with those of the files that it loads.
-pub fn load_file(path: &Path) -> Result<Vec<Command>, Diagnostic> {
-    let mut loader = Loader::default();
-    loader.file(path)?;
-    Ok(loader.commands)
+/// A script, with all that it loads.
+#[derive(Clone, Debug, Default)]
+pub struct Loaded {
+    /// The commands, in order.
+    pub commands: Vec<Command>,
+    /// Each file, as often as it was read.
+    pub files: Vec<PathBuf>,
 }
 
-/// The commands of a text whose `Load`s are relative to the working directory.
+impl Loaded {
+    /// Reads a file.
+    pub fn from_file(path: &Path) -> Result<Self, Diagnostic> {
+        let mut loader = Loader::default();
+        loader.file(path)?;
+        Ok(loader.loaded)
+    }
+
+    /// Reads a text whose `Load`s are relative to the working directory.
+    pub fn from_source(source: Source) -> Result<Self, Diagnostic> {
+        let mut loader = Loader::default();
+        loader.source(source, Path::new(""))?;
+        Ok(loader.loaded)
+    }
+}
+
+/// The commands of [`Loaded::from_file`].
+pub fn load_file(path: &Path) -> Result<Vec<Command>, Diagnostic> {
+    Ok(Loaded::from_file(path)?.commands)
+}
+
+/// The commands of [`Loaded::from_source`].
 pub fn load_source(source: Source) -> Result<Vec<Command>, Diagnostic> {
-    let mut loader = Loader::default();
-    loader.source(source, Path::new(""))?;
-    Ok(loader.commands)
+    Ok(Loaded::from_source(source)?.commands)
 }
 
 /// Decodes all that `input` holds, and refuses an endless or oversized one.
@@ -51,7 +72,7 @@ fn too_large(name: &str) -> Diagnostic {
 
 #[derive(Default)]
 struct Loader {
-    commands: Vec<Command>,
+    loaded: Loaded,
     /// The files being loaded, outermost first, each by its real path and by its given name.
     open: Vec<(PathBuf, String)>,
     bytes: usize,
@@ -68,6 +89,7 @@ impl Loader {
             let cycle: Vec<_> = self.open[first..].iter().map(|(_, name)| name.as_str()).collect();
             return Err(Diagnostic::new(format!("`Load` cycle: {} → {name}", cycle.join(" → "))));
         }
+        self.loaded.files.push(path.to_owned());
         self.open.push((real, name.clone()));
         self.source(read(name, file)?, path.parent().unwrap_or(path))?;
         self.open.pop();
@@ -82,7 +104,7 @@ impl Loader {
         let source = Arc::new(source);
         for item in Parser::new(&source).items()? {
             match item {
-                Item::Command(command) => self.commands.push(command),
+                Item::Command(command) => self.loaded.commands.push(command),
                 Item::Load(path, span) => {
                     self.load(&folder.join(path)).map_err(|error| error.at(source.place(span)))?;
                 }

@@ -1,5 +1,6 @@
 //! Scripts: from the bytes of a file to a list of commands.
 
+pub(crate) mod advice;
 mod command;
 mod decode;
 mod lexer;
@@ -8,6 +9,6 @@ mod parser;
 
 pub use command::{Command, KEYWORDS};
 pub use decode::decode;
-pub use lexer::{is_name, parse_numeral};
-pub use load::{load_file, load_source, read};
+pub use lexer::{LINE_ENDS, is_name, parse_numeral};
+pub use load::{Loaded, load_file, load_source, read};
 pub use parser::{is_unfinished, parse_term};

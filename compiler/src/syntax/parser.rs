@@ -1,8 +1,12 @@
 //! From tokens to commands. Nesting lives in a vector, never on the call stack.
+//!
+//! `let` and `in` are not reserved. `let` begins a form only where names and then `=` follow it,
+//! which no other term can hold, and `in` is a name unless such a form is waiting for it.
 
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::advice;
 use super::command::{Command, KEYWORDS};
 use super::lexer::{Kind, Lexer, Token, parse_numeral, unescape};
 use crate::datum::Datum;
@@ -18,9 +22,19 @@ pub(super) enum Item {
 
 /// A construct that is open, and the application to its left.
 struct Frame {
-    /// The offset of a parenthesis, or `None` for a binder.
-    parenthesis: Option<u32>,
+    construct: Construct,
     left: Option<NodeId>,
+}
+
+#[derive(Clone, Copy)]
+enum Construct {
+    /// With its offset.
+    Parenthesis(u32),
+    Lambda,
+    /// The t of `let x = t in u`, with the offset of `let`, and x.
+    Value(u32, Symbol),
+    /// Its u, with t.
+    Body(NodeId),
 }
 
 pub(super) struct Parser<'a> {
@@ -29,6 +43,10 @@ pub(super) struct Parser<'a> {
     token: Token,
     builder: Builder,
     frames: Vec<Frame>,
+    /// For each open parenthesis and each open value of a `let`, whether it is the latter.
+    awaits_in: Vec<bool>,
+    /// No `let` before this offset begins a form.
+    names_until: usize,
 }
 
 /// Parses a source that holds one term and nothing else.
@@ -51,7 +69,15 @@ impl<'a> Parser<'a> {
     pub(super) fn new(source: &'a Arc<Source>) -> Self {
         let token = Token { kind: Kind::Terminator, start: 0, end: 0 };
         let (lexer, builder) = (Lexer::new(source), Builder::default());
-        Self { source, lexer, token, builder, frames: Vec::new() }
+        Self {
+            source,
+            lexer,
+            token,
+            builder,
+            frames: Vec::new(),
+            awaits_in: Vec::new(),
+            names_until: 0,
+        }
     }
 
     pub(super) fn items(&mut self) -> Result<Vec<Item>, Diagnostic> {
@@ -96,6 +122,9 @@ impl<'a> Parser<'a> {
                         format!("case matters: write `{keyword}`")
                     }
                     Some(keyword) => format!("did you mean `{keyword}`?"),
+                    None if word == "let" => {
+                        "a `let` is a term: put `Eval` before it, or write `Define`".into()
+                    }
                     None => "a command begins with `Define`, `Eval`, `Load` or `Trace`".into(),
                 }))
             }
@@ -112,7 +141,10 @@ impl<'a> Parser<'a> {
             let parameter = self.name("a parameter")?;
             self.builder.bind(parameter);
         }
-        self.expect(Kind::Equals, "a parameter or `=`")?;
+        if self.token.kind != Kind::Equals {
+            return Err(self.no_name("a parameter or `=`"));
+        }
+        self.advance()?;
         self.term()?;
         self.terminator()?;
         Ok(Item::Command(Command::Define(Arc::new(self.finish(Some(name))))))
@@ -140,19 +172,23 @@ impl<'a> Parser<'a> {
             self.within(self.builder.size(), limits::TERM_NODES, "nodes in one term")?;
             let token = self.token;
             let atom = match token.kind {
-                Kind::Name => {
+                Kind::Name if self.text(token) == "let" && self.begins_let() => {
+                    self.let_header(left.take())?;
+                    continue;
+                }
+                Kind::Name if !self.is_awaited_in() => {
                     let symbol = self.builder.symbol(self.text(token));
                     self.builder.name(symbol, token.start)
                 }
                 Kind::Numeral => {
-                    let Some(numeral) = parse_numeral(self.text(token)) else {
-                        return Err(self.too_many(limits::NUMERAL_DIGITS, "digits in one numeral"));
-                    };
+                    let digits = self.text(token).trim_start_matches('-').len();
+                    self.within(digits, limits::NUMERAL_DIGITS, "digits in one numeral")?;
+                    let numeral = parse_numeral(self.text(token)).expect("the token is a numeral");
                     self.builder.datum(Datum::Numeral(numeral))
                 }
                 Kind::String => self.builder.datum(Datum::String(unescape(self.text(token)))),
                 Kind::Open => {
-                    self.open(Frame { parenthesis: Some(token.start as u32), left: left.take() })?;
+                    self.open(Construct::Parenthesis(token.start as u32), left.take())?;
                     self.advance()?;
                     continue;
                 }
@@ -161,18 +197,32 @@ impl<'a> Parser<'a> {
                     continue;
                 }
                 _ => {
-                    let mut term = left.ok_or_else(|| self.unexpected("a term"))?;
-                    while let Some(frame) = self.frames.pop_if(|f| f.parenthesis.is_none()) {
-                        let lambda = self.builder.lambda(term);
-                        term = self.extend(frame.left, lambda);
-                    }
-                    let Some(Frame { parenthesis: Some(at), left: outer }) = self.frames.pop()
-                    else {
-                        return Ok(term);
+                    let mut term = left.take().ok_or_else(|| self.unexpected("a term"))?;
+                    // The token ends every open body, up to the construct that it belongs to.
+                    left = loop {
+                        let Some(frame) = self.frames.pop() else { return Ok(term) };
+                        let closed = match frame.construct {
+                            Construct::Lambda => self.builder.lambda(term),
+                            Construct::Body(value) => {
+                                let function = self.builder.lambda(term);
+                                self.builder.apply(function, value)
+                            }
+                            Construct::Parenthesis(at) => {
+                                self.close_parenthesis(at as usize)?;
+                                break Some(self.extend(frame.left, term));
+                            }
+                            Construct::Value(at, name) => {
+                                self.close_value(at as usize)?;
+                                self.open(Construct::Body(term), frame.left)?;
+                                self.builder.bind(name);
+                                break None;
+                            }
+                        };
+                        term = self.extend(frame.left, closed);
                     };
-                    self.close(at as usize)?;
-                    left = outer;
-                    term
+                    self.awaits_in.pop();
+                    self.advance()?;
+                    continue;
                 }
             };
             left = Some(self.extend(left, atom));
@@ -184,12 +234,17 @@ impl<'a> Parser<'a> {
         left.map_or(argument, |function| self.builder.apply(function, argument))
     }
 
-    fn open(&mut self, frame: Frame) -> Result<(), Diagnostic> {
-        self.frames.push(frame);
+    fn open(&mut self, construct: Construct, left: Option<NodeId>) -> Result<(), Diagnostic> {
+        match construct {
+            Construct::Parenthesis(_) => self.awaits_in.push(false),
+            Construct::Value(..) => self.awaits_in.push(true),
+            Construct::Lambda | Construct::Body(_) => {}
+        }
+        self.frames.push(Frame { construct, left });
         self.within(self.frames.len(), limits::NESTING, "levels of nesting")
     }
 
-    fn close(&self, opened: usize) -> Result<(), Diagnostic> {
+    fn close_parenthesis(&self, opened: usize) -> Result<(), Diagnostic> {
         match self.token.kind {
             Kind::Close => Ok(()),
             Kind::Dot | Kind::Equals => Err(self.unexpected("a term or `)`")),
@@ -197,26 +252,82 @@ impl<'a> Parser<'a> {
         }
     }
 
+    fn close_value(&self, opened: usize) -> Result<(), Diagnostic> {
+        match self.token.kind {
+            Kind::Name => Ok(()),
+            Kind::Dot | Kind::Equals => Err(self.unexpected("a term or `in`")),
+            _ => {
+                let error = self.source.error(opened..opened + 3, "this `let` has no `in`");
+                Err(error.help("the form is `let x = t in u`"))
+            }
+        }
+    }
+
     /// Reads `\x` or `\x y z.`: only a dot after the names tells which.
     fn binders(&mut self, mut left: Option<NodeId>) -> Result<(), Diagnostic> {
-        let mut ahead = self.lexer.clone();
-        let mut names = 0;
-        let dotted = loop {
-            match ahead.next().map(|token| token.kind) {
-                Ok(Kind::Name) => names += 1,
-                other => break names > 0 && matches!(other, Ok(Kind::Dot)),
-            }
-        };
+        let (names, after) = self.names_ahead(|_| true);
+        let dotted = names > 0 && after.is_some_and(|token| token.kind == Kind::Dot);
         self.advance()?;
         for _ in 0..if dotted { names } else { 1 } {
-            self.open(Frame { parenthesis: None, left: left.take() })?;
-            let symbol = self.name("a variable to bind")?;
-            self.builder.bind(symbol);
+            self.bind("a variable to bind", left.take())?;
         }
         if dotted {
             self.advance()?;
         }
         Ok(())
+    }
+
+    fn bind(&mut self, expected: &str, left: Option<NodeId>) -> Result<(), Diagnostic> {
+        self.open(Construct::Lambda, left)?;
+        let symbol = self.name(expected)?;
+        self.builder.bind(symbol);
+        Ok(())
+    }
+
+    /// Whether names and `=` follow the current token. A row of names is looked through only once.
+    fn begins_let(&mut self) -> bool {
+        if self.token.start < self.names_until {
+            return false;
+        }
+        let (_, after) = self.names_ahead(|name| name != "in");
+        self.names_until = after.map_or(usize::MAX, |token| token.start);
+        after.is_some_and(|token| token.kind == Kind::Equals)
+    }
+
+    /// Reads `let f x y =`, and opens the value with its binders.
+    fn let_header(&mut self, left: Option<NodeId>) -> Result<(), Diagnostic> {
+        let at = self.advance()?.start;
+        let first = self.token;
+        let name = self.name("a name to bind")?;
+        if self.text(first) == "rec" && self.token.kind == Kind::Name {
+            let error = self.source.error(at..first.end, "a `let` cannot be recursive");
+            return Err(error.help("a `Define` can"));
+        }
+        self.open(Construct::Value(at as u32, name), left)?;
+        while self.token.kind != Kind::Equals {
+            self.bind("a parameter or `=`", None)?;
+        }
+        self.advance().map(drop)
+    }
+
+    fn is_awaited_in(&self) -> bool {
+        self.awaits_in.last() == Some(&true) && self.text(self.token) == "in"
+    }
+
+    /// How many names follow the current token, and what comes after them unless it is an error.
+    /// Numerals count too, so that one in the place of a name is refused as such.
+    fn names_ahead(&self, is_allowed: fn(&str) -> bool) -> (usize, Option<Token>) {
+        let (mut ahead, mut names) = (self.lexer.clone(), 0);
+        loop {
+            match ahead.next() {
+                Ok(token @ Token { kind: Kind::Name | Kind::Numeral, .. })
+                    if is_allowed(self.text(token)) =>
+                {
+                    names += 1
+                }
+                other => return (names, other.ok()),
+            }
+        }
     }
 
     fn terminator(&mut self) -> Result<(), Diagnostic> {
@@ -233,8 +344,19 @@ impl<'a> Parser<'a> {
     }
 
     fn name(&mut self, expected: &str) -> Result<Symbol, Diagnostic> {
-        let token = self.expect(Kind::Name, expected)?;
+        if self.token.kind != Kind::Name {
+            return Err(self.no_name(expected));
+        }
+        let token = self.advance()?;
         Ok(self.builder.symbol(self.text(token)))
+    }
+
+    fn no_name(&self, expected: &str) -> Diagnostic {
+        let error = self.unexpected(expected);
+        if self.token.kind == Kind::Numeral && error.help.is_none() {
+            return error.help(format!("a numeral cannot be a name: {}", advice::NAME_START));
+        }
+        error
     }
 
     fn expect(&mut self, kind: Kind, expected: &str) -> Result<Token, Diagnostic> {
@@ -256,15 +378,19 @@ impl<'a> Parser<'a> {
             Kind::String => "a string".into(),
             _ => quoted(self.text(self.token)),
         };
-        self.source.error(self.token.span(), format!("expected {expected}, found {found}"))
+        let message = format!("expected {expected}, found {found}");
+        let help = match self.token.kind {
+            Kind::End => None,
+            _ => advice::on_word(&self.source.text, self.token.start),
+        };
+        Diagnostic { help, ..self.source.error(self.token.span(), message) }
     }
 
     fn within(&self, count: usize, limit: usize, what: &str) -> Result<(), Diagnostic> {
-        if count <= limit { Ok(()) } else { Err(self.too_many(limit, what)) }
-    }
-
-    fn too_many(&self, limit: usize, what: &str) -> Diagnostic {
-        self.source
-            .error(self.token.span(), format!("more than {limit} {what}, which is the limit"))
+        if count <= limit {
+            return Ok(());
+        }
+        let message = format!("more than {limit} {what}, which is the limit");
+        Err(self.source.error(self.token.span(), message))
     }
 }

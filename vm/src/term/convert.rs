@@ -53,6 +53,9 @@ impl Term {
                 flat::Node::Lambda(_, binder, _) => {
                     Node::Lambda(definition.binders[binder as usize].clone(), child())
                 }
+                flat::Node::Apply(function, argument) if argument.index() < function.index() => {
+                    Node::Apply(child(), child())
+                }
                 flat::Node::Apply(..) => {
                     let argument = child();
                     Node::Apply(child(), argument)
