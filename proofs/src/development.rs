@@ -1,7 +1,8 @@
 //! A checked file, and what can be asked of it.
 
+use std::io::Read;
 use std::mem::{self, ManuallyDrop};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use lamc_compiler::diagnostic::{Diagnostic, Source, quoted};
 use lamc_frontend::{Definitions, witnesses};
@@ -14,6 +15,7 @@ use crate::elaborate::unknown;
 use crate::extract::Goal;
 use crate::fault::{self, Fault};
 use crate::link::Linked;
+use crate::load::Loaded;
 use crate::method::Method;
 use crate::theory::{Lemma, Meaning, Scope, Theory};
 use crate::{limits, load, translate};
@@ -32,6 +34,15 @@ pub struct Program {
     pub method: Method,
     /// A line for each trusted lemma on which the theorem rests.
     pub trusted: Vec<String>,
+}
+
+/// The lemmas and function symbols that a file can use at its end, for scripts to call.
+pub struct Lemmas {
+    /// Each under its own name, with all that they need.
+    pub definitions: Definitions,
+    /// A line for each that has another name, since its own is that of a built-in or of a
+    /// definition on which realizers rely.
+    pub renamed: Vec<String>,
 }
 
 /// A lemma in HA2, as text.
@@ -58,6 +69,7 @@ pub struct Development {
     theory: Theory,
     scope: Scope,
     source: Source,
+    files: Vec<PathBuf>,
 }
 
 fn guarded<T: Send>(job: impl FnOnce() -> Result<T> + Send) -> Result<T> {
@@ -68,17 +80,52 @@ fn guarded<T: Send>(job: impl FnOnce() -> Result<T> + Send) -> Result<T> {
 impl Development {
     /// Reads and checks a file.
     pub fn from_file(path: &Path) -> Result<Self> {
-        Self::from_source(load::read_file(path)?)
+        Self::from_source(load::read_file(path)?, Some(path))
     }
 
     /// Checks text as if it were the file `name`.
     pub fn from_text(name: &str, text: &str) -> Result<Self> {
-        Self::from_source(lamc_compiler::syntax::read(name.into(), text.as_bytes())?)
+        Self::from_reader(name, text.as_bytes())
     }
 
-    fn from_source(source: Source) -> Result<Self> {
-        let (theory, scope) = guarded(|| load::load(&source))?;
-        Ok(Self { theory, scope, source })
+    /// Reads to the end, and checks what it read as if it were the file `name`. So with a name such
+    /// as `<stdin>`, imports are relative to the working directory.
+    pub fn from_reader(name: &str, reader: impl Read) -> Result<Self> {
+        Self::from_source(lamc_compiler::syntax::read(name.into(), reader)?, None)
+    }
+
+    fn from_source(source: Source, path: Option<&Path>) -> Result<Self> {
+        let Loaded { theory, scope, paths } = guarded(|| load::load(&source, path))?;
+        Ok(Self { theory, scope, source, files: paths })
+    }
+
+    /// The path of each file that was read: its own, if it came from one, and then its imports.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
+    }
+
+    /// All its lemmas and function symbols, as definitions.
+    pub fn lemmas(&self) -> Result<Lemmas> {
+        let global = |(name, meaning): (&String, &Meaning)| match meaning {
+            Meaning::Lemma(index) => Some((name.clone(), Global::Lemma(*index))),
+            Meaning::Symbol(symbol) => Some((name.clone(), Global::Function(symbol.clone()))),
+            _ => None,
+        };
+        let mut named: Vec<_> = self.scope.iter().filter_map(global).collect();
+        // A name that is taken falls back on one with a number, which must not be another's own.
+        named.sort_by(|(a, _), (b, _)| b.cmp(a));
+        guarded(|| {
+            let globals = named.iter().map(|(_, global)| global.clone()).collect();
+            let linked = Linked::all(&self.theory, globals);
+            let note = |(name, global): &(String, Global)| {
+                let given = linked.name(global);
+                (given != name).then(|| {
+                    format!("{} is taken, so it is loaded as {}", quoted(name), quoted(given))
+                })
+            };
+            let renamed = named.iter().rev().filter_map(note).collect();
+            Ok(Lemmas { definitions: linked.into_definitions(), renamed })
+        })
     }
 
     /// A line for each lemma that is trusted, in the file or in what it imports.

@@ -19,6 +19,7 @@
 
 #![forbid(unsafe_code)]
 
+mod bound;
 mod code;
 mod compute;
 mod development;
@@ -39,5 +40,6 @@ mod translate;
 
 pub use lamc_compiler::diagnostic::Diagnostic;
 
-pub use crate::development::{Development, Program, Translation, Verdict};
+pub use crate::bound::{CutShort, bounded};
+pub use crate::development::{Development, Lemmas, Program, Translation, Verdict};
 pub use crate::method::Method;

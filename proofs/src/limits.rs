@@ -8,6 +8,7 @@ use std::cell::Cell;
 
 use lamc_frontend::stack;
 
+use crate::bound;
 use crate::fault::{Fault, Result};
 
 /// Files that are being imported at once.
@@ -35,24 +36,35 @@ pub(crate) const NUMERAL_BITS: u64 = 1 << 20;
 /// Elementary steps for one command, one translation or the check of one witness.
 const WORK: u64 = 100_000_000;
 
+/// Steps between two polls of the caller's bound.
+const POLL: u64 = 4096;
 const STACK_BYTES: usize = 512 << 20;
 
 thread_local! {
     static SPENT: Cell<u64> = const { Cell::new(0) };
+    static NEXT_POLL: Cell<u64> = const { Cell::new(0) };
     static LEVEL: Cell<usize> = const { Cell::new(0) };
 }
 
-/// Does a job on a large stack, with a full allowance of work.
+/// Does a job on a large stack, with a full allowance of work and under the caller's bound.
 pub(crate) fn guarded<T: Send>(job: impl FnOnce() -> T + Send) -> std::io::Result<T> {
-    stack::run(STACK_BYTES, job)
+    let bound = bound::current();
+    stack::run(STACK_BYTES, || bound::under(bound, job))
 }
 
 pub(crate) fn renew_work() {
     SPENT.set(0);
+    NEXT_POLL.set(0);
 }
 
 pub(crate) fn spend(steps: u64) -> Result<()> {
     SPENT.set(SPENT.get().saturating_add(steps));
+    if SPENT.get() >= NEXT_POLL.get() {
+        if bound::is_reached() {
+            return Err(Fault::new("the work was cut short"));
+        }
+        NEXT_POLL.set(SPENT.get().saturating_add(POLL));
+    }
     require(SPENT.get() <= WORK, "this takes more than", WORK, "steps")
 }
 

@@ -1,5 +1,6 @@
 //! A term with all the definitions that it reaches, for the machine or as text.
 
+use std::collections::VecDeque;
 use std::fmt::Write;
 
 use lamc_frontend::{Definitions, Names};
@@ -24,16 +25,23 @@ pub(crate) struct Linked {
 
 impl Linked {
     pub(crate) fn new(theory: &Theory, root: &Code) -> Self {
-        let standard = Standard::ALL
-            .map(|symbol| (Global::Function(symbol.name()), symbol.name().text.to_string()));
-        let mut linked = Self {
-            definitions: Vec::new(),
-            globals: standard.into_iter().collect(),
-            names: Names::new(RUNTIME, &["pair", "fst", "snd"]),
-        };
         let mut work = Vec::new();
         root.each_global(&mut |global| work.push(global.clone()));
-        while let Some(global) = work.pop() {
+        Self::reach(theory, work, Names::new(RUNTIME, &["pair", "fst", "snd"]))
+    }
+
+    /// `globals` and what they reach. They have the first choice of names.
+    pub(crate) fn all(theory: &Theory, globals: Vec<Global>) -> Self {
+        Self::reach(theory, globals, Names::new(RUNTIME, &[]))
+    }
+
+    fn reach(theory: &Theory, roots: Vec<Global>, names: Names<Name>) -> Self {
+        let standard = Standard::ALL
+            .map(|symbol| (Global::Function(symbol.name()), symbol.name().text.to_string()));
+        let mut linked =
+            Self { definitions: Vec::new(), globals: standard.into_iter().collect(), names };
+        let mut work = VecDeque::from(roots);
+        while let Some(global) = work.pop_front() {
             if linked.globals.contains_key(&global) {
                 continue;
             }
@@ -48,12 +56,17 @@ impl Linked {
                     (&*theory.lemmas[*index].name, theory.lemmas[*index].code())
                 }
             };
-            code.each_global(&mut |global| work.push(global.clone()));
+            code.each_global(&mut |global| work.push_back(global.clone()));
             let name = linked.names.take(spellings(text, linked.definitions.len()));
             linked.globals.insert(global.clone(), name);
             linked.definitions.push((global, code));
         }
         linked
+    }
+
+    /// The name of a definition that is reached.
+    pub(crate) fn name(&self, global: &Global) -> &str {
+        &self.globals[global]
     }
 
     /// The lemmas that are reached, the earliest first.
@@ -68,6 +81,11 @@ impl Linked {
 
     /// The definitions and a term of the λc-calculus, as the machine takes them.
     pub(crate) fn program(mut self, root: Code) -> (Definitions, Term) {
+        let root = self.names.term(root, |global| self.globals[&global].clone());
+        (self.into_definitions(), root)
+    }
+
+    pub(crate) fn into_definitions(mut self) -> Definitions {
         let runtime = Script::parse("runtime.lc", RUNTIME).expect("the runtime is a script");
         let mut definitions = Definitions::new(runtime);
         let name = |global: Global| self.globals[&global].clone();
@@ -81,7 +99,7 @@ impl Linked {
             }
             definitions.define(&mut self.names, name(global), &parameters, body, name);
         }
-        (definitions, self.names.term(root, name))
+        definitions
     }
 
     /// A term of HA2 as the paper spells it.

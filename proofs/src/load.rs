@@ -37,11 +37,24 @@ struct Loader {
     prelude: Scope,
     /// What each file defines or imports, or `None` while it is being read.
     files: FxHashMap<Origin, Option<Scope>>,
+    paths: Vec<PathBuf>,
     depth: usize,
 }
 
-/// The theory of a source whose name is its path, and the names that it can use at its end.
-pub(crate) fn load(source: &Source) -> std::result::Result<(Theory, Scope), Diagnostic> {
+/// A source that has been checked.
+pub(crate) struct Loaded {
+    pub(crate) theory: Theory,
+    /// The names that it can use at its end.
+    pub(crate) scope: Scope,
+    /// The files that were read, each once.
+    pub(crate) paths: Vec<PathBuf>,
+}
+
+/// Checks a source. If it has no `path`, its imports are relative to the path that its name spells.
+pub(crate) fn load(
+    source: &Source,
+    path: Option<&Path>,
+) -> std::result::Result<Loaded, Diagnostic> {
     let fixed = [
         ("s", Meaning::Successor),
         ("null", Meaning::Null),
@@ -54,19 +67,24 @@ pub(crate) fn load(source: &Source) -> std::result::Result<(Theory, Scope), Diag
         .map(|symbol| (symbol.name().text.to_string(), Meaning::Symbol(symbol.name())));
     let prelude =
         fixed.into_iter().map(|(text, meaning)| (text.into(), meaning)).chain(standard).collect();
-    let mut loader =
-        Loader { theory: Theory::default(), prelude, files: FxHashMap::default(), depth: 0 };
-    let mut defined = loader.file(&Source { name: "<prelude>".into(), text: PRELUDE.into() })?;
+    let mut loader = Loader {
+        theory: Theory::default(),
+        prelude,
+        files: FxHashMap::default(),
+        paths: path.iter().map(PathBuf::from).collect(),
+        depth: 0,
+    };
+    let mut defined =
+        loader.file(&Source { name: "<prelude>".into(), text: PRELUDE.into() }, Path::new(""))?;
     defined.retain(
         |_, meaning| !matches!(meaning, Meaning::Notation(name) if name.id < Connective::ALL.len()),
     );
     loader.prelude.extend(defined);
-    loader
-        .files
-        .extend(Path::new(&source.name).canonicalize().map(|path| (Origin::File(path), None)));
-    let defined = loader.file(source)?;
+    let path = path.unwrap_or(Path::new(&source.name));
+    loader.files.extend(path.canonicalize().map(|path| (Origin::File(path), None)));
+    let defined = loader.file(source, path)?;
     loader.prelude.extend(defined);
-    Ok((loader.theory, loader.prelude))
+    Ok(Loaded { theory: loader.theory, scope: loader.prelude, paths: loader.paths })
 }
 
 pub(crate) fn read_file(path: &Path) -> std::result::Result<Source, Diagnostic> {
@@ -78,7 +96,7 @@ pub(crate) fn read_file(path: &Path) -> std::result::Result<Source, Diagnostic> 
 
 impl Loader {
     /// What a source defines or imports.
-    fn file(&mut self, source: &Source) -> std::result::Result<Scope, Diagnostic> {
+    fn file(&mut self, source: &Source, path: &Path) -> std::result::Result<Scope, Diagnostic> {
         let commands = syntax::parse(&source.text).map_err(|fault| fault.in_source(source))?;
         let instructions = self.reserve_instructions(&commands);
         let (mut scope, mut exported, mut own) =
@@ -92,7 +110,7 @@ impl Loader {
             counted = name.span.start;
             let added = match kind {
                 CommandKind::ImportFile | CommandKind::ImportLibrary => {
-                    let mut imported = self.import(command, source)?;
+                    let mut imported = self.import(command, source, path)?;
                     imported.retain(|text, _| !own.contains(text));
                     imported
                 }
@@ -182,14 +200,15 @@ impl Loader {
         &mut self,
         command: &Command,
         importer: &Source,
+        beside: &Path,
     ) -> std::result::Result<Scope, Diagnostic> {
         let Word { text, span } = &command.name;
         let place = |fault: Fault| fault.at(span).in_source(importer);
+        let path = beside.with_file_name(text);
         let (origin, source) = if let CommandKind::ImportFile = command.kind {
-            let path = Path::new(&importer.name).with_file_name(text);
             let source =
                 read_file(&path).map_err(|error| error.at(importer.place(span.clone())))?;
-            (Origin::File(path.canonicalize().unwrap_or(path)), source)
+            (Origin::File(path.canonicalize().unwrap_or_else(|_| path.clone())), source)
         } else {
             let Some((name, text)) = LIBRARY.into_iter().find(|(name, _)| name == text) else {
                 let help = format!(
@@ -207,10 +226,13 @@ impl Loader {
             Some(None) => return Err(place(Fault::new(format!("{} imports itself", source.name)))),
             None => self.files.insert(origin.clone(), None),
         };
+        if let Origin::File(_) = origin {
+            self.paths.push(path.clone());
+        }
         self.depth += 1;
         limits::require(self.depth <= IMPORT_DEPTH, "imports nest more than", IMPORT_DEPTH, "deep")
             .map_err(place)?;
-        let scope = self.file(&source)?;
+        let scope = self.file(&source, &path)?;
         self.depth -= 1;
         self.files.insert(origin, Some(scope.clone()));
         Ok(scope)

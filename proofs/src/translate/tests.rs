@@ -12,7 +12,7 @@ use crate::load::{LIBRARY, load};
 fn every_library_proof_translates_to_a_proof_in_ha2() {
     let text = LIBRARY.map(|(name, _)| format!("Import {name} ;;")).concat();
     let check = || {
-        let (theory, _) = load(&Source { name: "library".into(), text }).unwrap();
+        let theory = load(&Source { name: "library".into(), text }, None).unwrap().theory;
         let (proved, trusted): (Vec<_>, Vec<_>) =
             (0..theory.lemmas.len()).partition(|&index| theory.lemmas[index].warning().is_none());
         certify(&theory, &proved).unwrap();
