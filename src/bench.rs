@@ -4,11 +4,13 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use lamc_vm::{Config, Counts, ErrorKind, Limits, Machine, Outcome, Script};
+use lamc_source::Watch;
+use lamc_vm::{Config, Counts, ErrorKind, Machine, Outcome, Script};
 
 use crate::console::Console;
 use crate::options::{Bench, Engine, spelling};
-use crate::session::{catch_interrupts, read_scripts};
+use crate::session::read_scripts;
+use crate::signals::catch_interrupts;
 use crate::status::{Failure, Status};
 
 /// An engine runs the script again while it has used less than this, up to so many times.
@@ -45,9 +47,11 @@ pub(crate) fn command(options: &Bench, console: &Console) -> Result<Status, Fail
         return Err(Failure::Message("the script has no Eval to time".into()));
     }
     console.line(format_args!("{:<10} {:>12} {:>10}", "engine", "seconds", "speed-up"));
+    let watch = options.limits.watch();
+    catch_interrupts(&watch, console);
     let mut trials: Vec<Trial> = Vec::new();
     for engine in [Engine::Reference, Engine::Bytecode, Engine::Native, Engine::Auto] {
-        let trial = match trial(engine, &script, options.limits.limits(), console) {
+        let trial = match trial(engine, &script, &watch, console) {
             Err(error) if error.kind() == ErrorKind::Unavailable => {
                 console.line(format_args!("{:<10} {error}", spelling(engine)));
                 continue;
@@ -66,16 +70,14 @@ pub(crate) fn command(options: &Bench, console: &Console) -> Result<Status, Fail
 fn trial(
     engine: Engine,
     script: &Script,
-    limits: Limits,
+    watch: &Watch,
     console: &Console,
 ) -> lamc_vm::Result<Trial> {
     let mut times = Vec::new();
     loop {
         let started = Instant::now();
         let mut machine = Machine::with_config(&Config::default().engine(engine.into()))?;
-        machine.set_limits(limits);
-        catch_interrupts(&machine);
-        let evals = console.watch(machine.remote(), || observe(&mut machine, script))?;
+        let evals = observe(&mut machine, script, watch, console)?;
         times.push(started.elapsed());
         if times.len() == ROUNDS
             || times.iter().sum::<Duration>() > ENOUGH
@@ -87,7 +89,12 @@ fn trial(
     }
 }
 
-fn observe(machine: &mut Machine, script: &Script) -> lamc_vm::Result<Vec<Observation>> {
+fn observe(
+    machine: &mut Machine,
+    script: &Script,
+    watch: &Watch,
+    console: &Console,
+) -> lamc_vm::Result<Vec<Observation>> {
     let output = Arc::new(Mutex::new(DefaultHasher::new()));
     let sink = output.clone();
     machine.on_print(move |datum| {
@@ -95,7 +102,9 @@ fn observe(machine: &mut Machine, script: &Script) -> lamc_vm::Result<Vec<Observ
     });
     let mut evals = Vec::new();
     for command in script.commands() {
-        let Some(report) = machine.execute(command)? else { continue };
+        watch.restart();
+        let run = || watch.run(machine, |machine| machine.execute(command));
+        let Some(report) = console.watch(watch, run)? else { continue };
         let output =
             std::mem::take(&mut *output.lock().unwrap_or_else(PoisonError::into_inner)).finish();
         let (outcome, state, counts) =

@@ -1,27 +1,31 @@
 //! The `lamc` command: a thin client of the embedding API in `lamc-vm`, and of `lamc-source`.
 
 mod bench;
+mod check;
 mod console;
+mod editor;
+mod emit;
 mod extract;
 mod options;
 mod proof;
+mod quantity;
 mod repl;
 mod report;
 mod run;
 mod scribe;
 mod session;
+mod signals;
 mod status;
 
-use std::io::IsTerminal;
+use std::io::{IsTerminal, Write};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
-use lamc_source::Kind;
 use lamc_vm::Machine;
 
 use crate::console::Console;
-use crate::options::{Cli, Command};
-use crate::session::read_scripts;
+use crate::options::{Cli, Command, Extract, Run};
+use crate::session::{input, read_scripts};
 use crate::status::{Failure, Status};
 
 /// glibc reserves 64 MiB of addresses for each thread that allocates. Under `ulimit -v` that can
@@ -41,15 +45,20 @@ fn spare_addresses() {
 fn main() -> ExitCode {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     spare_addresses();
+    let console = Console::new();
     let command = match Cli::parse().command {
         Some(command) => command,
         None if std::io::stdin().is_terminal() => Command::Repl(options::Repl::default()),
         None => {
-            eprint!("{}", Cli::command().render_help());
+            let _ = write!(std::io::stderr(), "{}", Cli::command().render_help());
             return Status::Usage.into();
         }
     };
-    let console = Console::new();
+    if let Command::Run(Run { json: true, .. }) | Command::Extract(Extract { json: true, .. }) =
+        command
+    {
+        signals::catch_termination(&console);
+    }
     let status = dispatch(command, &console).unwrap_or_else(|failure| {
         console.fail(&failure);
         Status::BadInput
@@ -64,23 +73,20 @@ fn dispatch(command: Command, console: &Console) -> Result<Status, Failure> {
         Command::Extract(options) => return extract::command(&options, console),
         Command::Repl(options) => return repl::command(&options, console),
         Command::Bench(options) => return bench::command(&options, console),
-        Command::Check { files } => {
-            let (proofs, scripts): (Vec<_>, Vec<_>) =
-                files.into_iter().partition(|file| Kind::of(file) == Kind::Proof);
-            proofs.iter().try_for_each(|file| proof::check(file, console))?;
-            Machine::new().check(&read_scripts(&scripts)?)?;
+        Command::Check { files } => check::command(&files, console)?,
+        Command::Translate(options) => {
+            proof::translate(&options, console).map_err(|failure| match input(&options.file) {
+                Ok(input) => failure.explained(&input),
+                Err(_) => failure,
+            })?
         }
-        Command::Translate(options) => proof::translate(&options, console)?,
         Command::Dump { file, stage } => {
-            console.write(format_args!(
-                "{}",
-                Machine::new().dump(&read_scripts(&[file])?, stage.into())?
-            ));
+            console.write(&Machine::new().dump(&read_scripts(&[file])?, stage.into())?);
         }
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "lamc", &mut script);
-            console.write(format_args!("{}", String::from_utf8_lossy(&script)));
+            console.write(&String::from_utf8_lossy(&script));
         }
     }
     Ok(Status::Success)

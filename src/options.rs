@@ -5,15 +5,20 @@ use std::time::Duration;
 
 use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
-use lamc_source::{BadNumeral, Numeral, Watch};
+use lamc_source::Watch;
 use lamc_vm::{BigInt, Limits};
+
+use crate::quantity::{count, numeral, size, time};
 
 const EXAMPLES: &str = "\
 Examples:
-  lamc run examples/minimum.lc                  Run a script
+  lamc run examples/minimum.lc                             Run a script
   echo 'Eval int_plus 2 3 stop ;;' | lamc run -
-  lamc extract examples/minimum.lc realizer     Find a witness
-  lamc repl examples/minimum.lc                 Explore its definitions
+  lamc extract examples/minimum.lc realizer                Find a witness with a script,
+  lamc extract examples/proofs/root.pa2 root --arg 1000    with a proof file,
+  lamc extract examples/coq/Root.v root --arg 1e6          or with a Coq file
+  lamc check examples/proofs/minimum.pa2                   Check a proof
+  lamc repl examples/minimum.lc                            Explore a file's definitions
 
 Exit status:
   0 every Eval stopped   1 bad input   2 bad command line   3 stuck   4 limit   130 interrupted";
@@ -31,7 +36,7 @@ pub(crate) enum Command {
     /// Run scripts
     #[command(after_help = "Examples:
   lamc run examples/minimum.lc --stats
-  lamc run library.lc main.lc --json --timeout 10 --max-memory 2G
+  lamc run library.lc main.lc --json --timeout 10s --max-memory 2G
   lamc run examples/excluded_middle.lc --show-steps")]
     Run(Run),
     /// Find a witness with a realizer of "there is an n such that…"
@@ -39,7 +44,9 @@ pub(crate) enum Command {
   lamc extract examples/minimum.lc realizer --guesses
   lamc extract examples/root.lc root --arg 1000 --method decidable \\
       --decide 'is_root 1000' --refute 'not_root 1000'
-  lamc extract examples/least.lc least --method kamikaze --refute refute --timeout 1")]
+  lamc extract examples/least.lc least --method kamikaze --refute refute --timeout 500ms
+  lamc extract examples/proofs/root.pa2 root --arg 1_000 --emit root.lc
+  lamc extract examples/coq/Root.v root --arg 10^6")]
     Extract(Extract),
     /// Show a proof's negative translation into intuitionistic arithmetic
     #[command(after_help = "Examples:
@@ -47,10 +54,16 @@ pub(crate) enum Command {
   lamc translate examples/proofs/root.pa2 root --arg 50 --reduce")]
     Translate(Translate),
     /// Enter commands one by one (also plain `lamc` on a terminal)
+    #[command(after_help = "Examples:
+  lamc repl examples/minimum.lc
+  lamc repl examples/proofs/root.pa2")]
     Repl(Repl),
     /// Check scripts or proofs (.pa2) without running them; print nothing if all is well
+    #[command(after_help = "Examples:
+  lamc check examples/root.lc
+  lamc check examples/proofs/root.pa2")]
     Check {
-        /// Scripts that share one set of definitions; `-` is standard input
+        /// Proof files, or scripts that share one set of definitions; `-` is standard input
         #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
         files: Vec<PathBuf>,
     },
@@ -65,7 +78,7 @@ pub(crate) enum Command {
         stage: Stage,
     },
     /// Run a script on every engine, check that they agree, and compare their times
-    #[command(after_help = "Example:\n  lamc bench examples/tape.lc --timeout 60")]
+    #[command(after_help = "Example:\n  lamc bench benches/workloads/pigeonhole.lc")]
     Bench(Bench),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(lamc completions bash)")]
@@ -94,7 +107,7 @@ pub(crate) struct Extract {
     pub(crate) file: PathBuf,
     /// The theorem, or in a script the realizer: a name, or any term
     pub(crate) term: String,
-    /// Apply the realizer to this numeral first; may be repeated
+    /// Apply the realizer to this numeral first, as in 1_000, 1e3 or 10^3; may be repeated
     #[arg(long = "arg", value_name = "N", allow_hyphen_values = true)]
     pub(crate) arguments: Vec<String>,
     /// How to tell a witness from a wrong guess [default: as the theorem needs, or sigma01]
@@ -112,7 +125,7 @@ pub(crate) struct Extract {
     /// Print one JSON object, and nothing else
     #[arg(long)]
     pub(crate) json: bool,
-    /// Also write a script that `lamc run` runs to the same witness
+    /// Also write a script that `lamc run` runs to the same witness; `-` is standard output
     #[arg(long, value_name = "OUT.lc", value_hint = ValueHint::FilePath)]
     pub(crate) emit: Option<PathBuf>,
     /// For a Coq file: bind a folder to a logical name, as coqc does; may be repeated
@@ -145,7 +158,7 @@ pub(crate) struct Translate {
 
 #[derive(Args, Default)]
 pub(crate) struct Repl {
-    /// Scripts to run first
+    /// Proof files whose lemmas to define, and scripts to run first
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub(crate) files: Vec<PathBuf>,
     #[command(flatten)]
@@ -185,26 +198,21 @@ pub(crate) struct MachineOptions {
 #[derive(Args, Default)]
 #[command(next_help_heading = "Limits on each Eval")]
 pub(crate) struct LimitOptions {
-    /// End a run that takes more than N steps
-    #[arg(long, value_name = "N")]
+    /// End a run that takes more than N steps, as in 1_000_000, 1e6 or 10^6
+    #[arg(long, value_name = "N", value_parser = count)]
     max_steps: Option<u64>,
-    /// End a run that takes longer
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    pub(crate) timeout: Option<Duration>,
+    /// End a run that takes longer, as in 10 (seconds), 500ms, 5s or 2m
+    #[arg(long, value_name = "TIME", value_parser = time)]
+    timeout: Option<Duration>,
     /// End a run that needs more memory, as in 512M or 4G [default: half of what is available]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     max_memory: Option<usize>,
 }
 
 impl LimitOptions {
-    pub(crate) fn limits(&self) -> Limits {
-        let limits = self.max_steps.into_iter().fold(Limits::default(), Limits::steps);
-        let limits = self.timeout.into_iter().fold(limits, Limits::time);
-        self.max_memory.into_iter().fold(limits, Limits::memory)
-    }
-
     pub(crate) fn watch(&self) -> Watch {
-        Watch::new(self.limits(), self.timeout)
+        let limits = self.max_steps.into_iter().fold(Limits::default(), Limits::steps);
+        Watch::new(self.max_memory.into_iter().fold(limits, Limits::memory), self.timeout)
     }
 }
 
@@ -295,37 +303,4 @@ pub(crate) fn invalid(message: &str) -> ! {
 /// The word that stands for a choice on the command line.
 pub(crate) fn spelling(choice: impl ValueEnum) -> String {
     choice.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
-}
-
-fn numeral(text: &str) -> Result<BigInt, BadNumeral> {
-    Ok(text.parse::<Numeral>()?.value())
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.parse().ok().filter(|&seconds| seconds > 0.0);
-    seconds
-        .and_then(|s| Duration::try_from_secs_f64(s).ok())
-        .ok_or("expected a positive number, as in 10 or 0.5")
-}
-
-fn size(text: &str) -> Result<usize, &'static str> {
-    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
-    let unit = unit.to_ascii_uppercase();
-    let unit = unit
-        .strip_suffix("IB")
-        .filter(|u| !u.is_empty())
-        .or(unit.strip_suffix('B'))
-        .unwrap_or(&unit);
-    let power = ["", "K", "M", "G", "T"].iter().position(|&known| known == unit);
-    let bytes = number
-        .trim()
-        .parse::<f64>()
-        .ok()
-        .zip(power)
-        .map(|(n, power)| n * 1024_f64.powi(power as i32));
-    match bytes {
-        Some(bytes) if bytes >= f64::from(1 << 20) => Ok(bytes as usize),
-        Some(_) => Err("the least is 1M"),
-        None => Err("expected a size, as in 512M or 4G"),
-    }
 }

@@ -1,20 +1,18 @@
 //! `lamc repl`
 
+use std::cell::RefCell;
 use std::path::PathBuf;
+use std::rc::Rc;
 
+use lamc_source::{Input, Kind, Outline};
 use lamc_vm::Script;
-use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::error::ReadlineError;
-use rustyline::highlight::Highlighter;
-use rustyline::hint::Hinter;
-use rustyline::history::FileHistory;
-use rustyline::validate::Validator;
-use rustyline::{CompletionType, Config, Context, Editor, Helper};
 
 use crate::console::Console;
+use crate::editor::Editor;
 use crate::options::Repl;
 use crate::run::Runner;
-use crate::session::{forget_interrupt, read_scripts};
+use crate::session::input;
 use crate::status::{Failure, Status};
 
 const HELP: &str = "\
@@ -24,42 +22,53 @@ Load \"file.lc\" ;;            run a script
 Trace On ;;  Trace Off ;;    statistics after each Eval
 A command may span lines. Tab completes a name, Ctrl-C ends a command, and Ctrl-D leaves.";
 
-type LineEditor = Editor<Names, FileHistory>;
+/// A command of up to so many bytes is parsed after each line, so that a mistake shows at once.
+const SHORT: usize = 4096;
 
 pub(crate) fn command(options: &Repl, console: &Console) -> Result<Status, Failure> {
-    let config = Config::builder().completion_type(CompletionType::List).max_history_size(1000);
-    let mut editor = LineEditor::with_config(config.map_err(terminal_failure)?.build())
-        .map_err(terminal_failure)?;
-    // The editor takes over Ctrl-C when it is made, so the machine must come after it.
-    let mut runner = Runner::new(&options.machine, false, console)?;
-    let history = history_file();
-    if let Some(file) = &history {
-        let _ = editor.load_history(file);
-    }
+    let runner = Rc::new(RefCell::new(Runner::new(&options.machine, false, console)?));
+    let mut editor = Editor::new(&runner).map_err(terminal_failure)?;
     console.note(format_args!("lamc {}. Type `help` for help.", env!("CARGO_PKG_VERSION")));
-    let mut script = read_scripts(&options.files);
+    let mut script = load(&options.files, &mut runner.borrow_mut(), console);
     loop {
-        if let Err(error) = script.and_then(|script| runner.run(&script)) {
-            console.fail(&error.into());
+        if let Err(failure) = script.and_then(|script| Ok(runner.borrow_mut().run(&script)?)) {
+            console.fail(&failure);
         }
-        forget_interrupt(&mut runner.machine);
         console.flush();
-        editor.set_helper(Some(Names(runner.machine.names().map(String::from).collect())));
-        let Some(text) = read_command(&mut editor, console)? else { return Ok(Status::Success) };
-        // History is a convenience: a folder that cannot be written must not end the toplevel.
-        if let (Ok(true), Some(file)) = (editor.add_history_entry(text.trim_end()), &history) {
-            let _ = file.parent().map(std::fs::create_dir_all);
-            let _ = editor.append_history(file);
+        if runner.borrow_mut().answer_interrupt() {
+            // Ctrl-C empties the terminal's queue. What the editor holds of a paste must go too.
+            drop(editor);
+            editor = Editor::new(&runner).map_err(terminal_failure)?;
         }
-        script = Script::parse("<input>", &text);
+        let Some(text) = read_command(&mut editor, console)? else { return Ok(Status::Success) };
+        editor.remember(&text);
+        let input = Input::from_reader("<input>", text.as_bytes());
+        script = input.and_then(|input| input.script()).map_err(Failure::from);
     }
 }
 
+/// Defines the lemmas of the proof files, and returns the scripts.
+fn load(files: &[PathBuf], runner: &mut Runner, console: &Console) -> Result<Script, Failure> {
+    let mut script = Script::default();
+    for file in files {
+        let input = input(file)?;
+        if input.kind() != Kind::Proof {
+            script.append(input.script()?);
+            continue;
+        }
+        let development = input.development()?;
+        let lemmas = development.lemmas()?;
+        development.trusted()?.iter().chain(&lemmas.renamed).for_each(|line| console.warn(line));
+        lemmas.definitions.load(&mut runner.machine)?;
+    }
+    Ok(script)
+}
+
 /// Reads lines until they make whole commands, or a wrong one. Returns `None` to leave.
-fn read_command(editor: &mut LineEditor, console: &Console) -> Result<Option<String>, Failure> {
-    let mut text = String::new();
+fn read_command(editor: &mut Editor, console: &Console) -> Result<Option<String>, Failure> {
+    let (mut text, mut outline) = (String::new(), Outline::default());
     loop {
-        match editor.readline(if text.is_empty() { "λc> " } else { "... " }) {
+        match editor.read_line(if text.is_empty() { "λc> " } else { "... " }) {
             Ok(line) if text.is_empty() && ["quit", "exit"].contains(&line.trim()) => {
                 return Ok(None);
             }
@@ -67,17 +76,18 @@ fn read_command(editor: &mut LineEditor, console: &Console) -> Result<Option<Str
                 console.note(format_args!("{HELP}"))
             }
             Ok(line) => {
+                outline.read(&line, drop);
                 text += &line;
                 text.push('\n');
-                if !Script::is_unfinished(&text) {
+                if outline.is_whole() || (text.len() <= SHORT && !Script::is_unfinished(&text)) {
                     return Ok(Some(text));
                 }
             }
-            Err(ReadlineError::Interrupted) => text.clear(),
+            Err(ReadlineError::Interrupted) => (text, outline) = Default::default(),
             Err(ReadlineError::Eof) => return Ok(Some(text).filter(|text| !text.is_empty())),
             Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
                 console.fail(&Failure::Message("the input is not UTF-8".into()));
-                text.clear();
+                (text, outline) = Default::default();
             }
             Err(error) => return Err(terminal_failure(error)),
         }
@@ -87,51 +97,3 @@ fn read_command(editor: &mut LineEditor, console: &Console) -> Result<Option<Str
 fn terminal_failure(error: ReadlineError) -> Failure {
     Failure::Message(format!("cannot read the terminal: {error}"))
 }
-
-/// Only what is typed is worth keeping.
-fn history_file() -> Option<PathBuf> {
-    let state =
-        std::env::var_os("XDG_STATE_HOME").filter(|folder| !folder.is_empty()).map(PathBuf::from);
-    let state = state.or_else(|| Some(std::env::home_dir()?.join(".local/state")))?;
-    std::io::IsTerminal::is_terminal(&std::io::stdin()).then(|| state.join("lamc/history"))
-}
-
-/// Completes instructions and keywords, and paths inside a string.
-struct Names(Vec<String>);
-
-impl Completer for Names {
-    type Candidate = Pair;
-
-    fn complete(
-        &self,
-        line: &str,
-        cursor: usize,
-        _: &Context<'_>,
-    ) -> rustyline::Result<(usize, Vec<Pair>)> {
-        let before = &line[..cursor];
-        if before.matches('"').count() % 2 == 1 {
-            return FilenameCompleter::new().complete_path(line, cursor);
-        }
-        let start = before
-            .trim_end_matches(|c: char| (c.is_alphanumeric() && c != 'λ') || "_'".contains(c))
-            .len();
-        let words = self.0.iter().map(String::as_str).chain(["Define", "Eval", "Load", "Trace"]);
-        let mut words: Vec<_> = words.filter(|word| word.starts_with(&before[start..])).collect();
-        words.sort_unstable();
-        Ok((
-            start,
-            words
-                .into_iter()
-                .map(|word| Pair { display: word.into(), replacement: word.into() })
-                .collect(),
-        ))
-    }
-}
-
-impl Hinter for Names {
-    type Hint = String;
-}
-
-impl Highlighter for Names {}
-impl Validator for Names {}
-impl Helper for Names {}

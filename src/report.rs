@@ -1,10 +1,8 @@
 //! What a report says, as text and as JSON.
 
-use std::fmt::Display;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
+use lamc_source::Cut;
 use lamc_vm::{Counts, Outcome, Report, Usage};
 use serde_json::{Map, Value, json};
 
@@ -19,6 +17,29 @@ pub(crate) struct Ending {
     pub(crate) reason: Option<String>,
     /// The process at which it was cut, which the machine may have gone past.
     pub(crate) cut_at: Option<String>,
+    /// What was cut, if not the run, as in `while evaluating the premises`.
+    pub(crate) during: Option<String>,
+}
+
+impl Ending {
+    /// That of work which was cut before or after the run.
+    pub(crate) fn cut(Cut { outcome, phase }: Cut, elapsed: Duration) -> Self {
+        let during = Some(format!("while {phase}"));
+        Self { outcome, elapsed, value: None, reason: None, cut_at: None, during }
+    }
+}
+
+/// The line `0.01 s: stopped`.
+pub(crate) fn note_outcome(ending: &Ending, console: &Console) {
+    let outcome = match ending.outcome {
+        Outcome::StepLimit => "step limit reached".into(),
+        Outcome::TimeLimit => "time limit reached".into(),
+        Outcome::MemoryLimit => "memory limit reached".into(),
+        other => other.to_string(),
+    };
+    let during = ending.during.as_ref().map(|during| format!(" {during}")).unwrap_or_default();
+    let reason = ending.reason.as_ref().map(|reason| format!(": {reason}")).unwrap_or_default();
+    console.note(format_args!("{:.2} s: {outcome}{during}{reason}", ending.elapsed.as_secs_f64()));
 }
 
 /// The rules, then the instructions from the most used down, as in the paper's table.
@@ -59,7 +80,7 @@ fn seconds(time: Duration) -> Value {
 
 /// The fields that every JSON report has. `value` is the name for the datum of a stopped run.
 pub(crate) fn json_fields(
-    report: &Report,
+    report: Option<&Report>,
     ending: &Ending,
     value: &str,
     with_usage: bool,
@@ -68,49 +89,14 @@ pub(crate) fn json_fields(
     if ending.outcome == Outcome::Stopped {
         fields.push((value, ending.value.clone().into()));
     }
-    fields.extend(ending.reason.as_deref().map(|reason| ("reason", reason.into())));
+    let reason = ending.reason.as_deref().or(ending.during.as_deref());
+    fields.extend(reason.map(|reason| ("reason", reason.into())));
     fields.push(("seconds", seconds(ending.elapsed)));
-    fields.extend(report.counts().map(|counts| {
+    fields.extend(report.and_then(Report::counts).map(|counts| {
         let Counts { push, grab, restore, calls, .. } = counts;
         ("stats", json!({"push": push, "grab": grab, "restore": restore, "calls": calls}))
     }));
-    fields
-        .extend(with_usage.then(|| ("engine", usage_fields(report.usage()).into_iter().collect())));
+    let usage = report.filter(|_| with_usage).map(Report::usage);
+    fields.extend(usage.map(|usage| ("engine", usage_fields(usage).into_iter().collect())));
     fields.into_iter().map(|(name, value)| (name.to_owned(), value)).collect()
-}
-
-/// A JSON object whose first field is a list that is written as it grows. So a run that prints
-/// without end needs no memory for that, and what it printed is out before it ends.
-#[derive(Clone)]
-pub(crate) struct JsonStream {
-    console: Console,
-    list: &'static str,
-    is_open: Arc<AtomicBool>,
-}
-
-impl JsonStream {
-    pub(crate) fn new(console: &Console, list: &'static str) -> Self {
-        Self { console: console.clone(), list, is_open: Default::default() }
-    }
-
-    pub(crate) fn push(&self, datum: &dyn Display) {
-        let separator = if self.open() { "," } else { "" };
-        self.console.write(format_args!("{separator}{}", Value::from(datum.to_string())));
-    }
-
-    /// Ends the list, then the object with `fields`, of which there is at least one.
-    pub(crate) fn finish(&self, fields: Map<String, Value>) {
-        self.open();
-        self.is_open.store(false, Relaxed);
-        self.console.line(format_args!("],{}", &Value::from(fields).to_string()[1..]));
-    }
-
-    /// Returns whether the list was open already.
-    fn open(&self) -> bool {
-        let was_open = self.is_open.swap(true, Relaxed);
-        if !was_open {
-            self.console.write(format_args!("{{\"{}\":[", self.list));
-        }
-        was_open
-    }
 }

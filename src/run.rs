@@ -1,13 +1,18 @@
 //! `lamc run`
 
-use lamc_vm::{Machine, Report, Result, Script};
+use lamc_source::Watch;
+use lamc_vm::{Machine, Report, Result, Script, Term};
 
 use crate::console::Console;
 use crate::options::{MachineOptions, Run};
-use crate::report::{Ending, JsonStream, counts_table, json_fields, usage_table};
+use crate::report::{Ending, counts_table, json_fields, note_outcome, usage_table};
 use crate::scribe::{Scribe, huge};
-use crate::session::{self, note_outcome, read_scripts};
+use crate::session::{self, read_scripts};
+use crate::signals;
 use crate::status::{Failure, Status};
+
+/// The list of what was printed, in the JSON object.
+const OUTPUT: &str = "output";
 
 pub(crate) fn command(options: &Run, console: &Console) -> std::result::Result<Status, Failure> {
     let script = read_scripts(&options.files)?;
@@ -23,23 +28,28 @@ pub(crate) struct Runner {
     pub(crate) machine: Machine,
     console: Console,
     scribe: Scribe,
-    json: Option<JsonStream>,
+    watch: Watch,
+    is_json: bool,
     with_usage: bool,
 }
 
 impl Runner {
-    pub(crate) fn new(options: &MachineOptions, json: bool, console: &Console) -> Result<Self> {
-        let mut machine = session::machine(options, console, json)?;
-        let (json, console) = (json.then(|| JsonStream::new(console, "output")), console.clone());
-        let scribe = Scribe::new(options.limits.timeout);
-        let (writer, stream, lines) = (scribe.clone(), json.clone(), console.clone());
+    /// It takes over Ctrl-C, so a process has only one.
+    pub(crate) fn new(options: &MachineOptions, is_json: bool, console: &Console) -> Result<Self> {
+        let mut machine = session::machine(options, console, is_json)?;
+        let watch = options.limits.watch();
+        watch.restart();
+        signals::catch_interrupts(&watch, console);
+        let scribe = Scribe::new(&watch);
+        let (writer, out) = (scribe.clone(), console.clone());
         machine.on_print(move |datum| {
-            writer.write(datum, |text| match &stream {
-                Some(stream) => stream.push(text),
-                None => lines.line(format_args!("{text}")),
+            writer.write(datum, |text| match is_json {
+                true => out.json_item(OUTPUT, text),
+                false => out.line(format_args!("{text}")),
             })
         });
-        Ok(Self { machine, console, scribe, json, with_usage: options.engine_stats })
+        let (console, with_usage) = (console.clone(), options.engine_stats);
+        Ok(Self { machine, console, scribe, watch, is_json, with_usage })
     }
 
     /// Checks a script whole, then runs it to its end or to an interrupt.
@@ -47,9 +57,11 @@ impl Runner {
         self.machine.check(script)?;
         let mut status = Status::Success;
         for command in script.commands() {
+            self.watch.restart();
             self.scribe.begin();
-            let ended = self.console.watch(self.machine.remote(), || -> Result<_> {
-                let report = self.machine.execute(command)?;
+            let ended = self.console.watch(&self.watch, || -> Result<_> {
+                let report =
+                    self.watch.run(&mut self.machine, |machine| machine.execute(command))?;
                 Ok(report.map(|report| (self.scribe.finish(&report), report)))
             })?;
             if let Some((ending, report)) = ended {
@@ -61,6 +73,16 @@ impl Runner {
             }
         }
         Ok(status)
+    }
+
+    /// Marks a Ctrl-C as answered, and returns whether there was one.
+    pub(crate) fn answer_interrupt(&mut self) -> bool {
+        let was_interrupted = self.watch.forgive();
+        if was_interrupted {
+            // If the machine has not heard it, it would end the next run.
+            let _ = self.machine.eval(&Term::from(0));
+        }
+        was_interrupted
     }
 
     fn final_state(&self, report: &Report, ending: &Ending) -> String {
@@ -79,10 +101,10 @@ impl Runner {
 
     fn report(&self, report: &Report, ending: &Ending) {
         let state = self.final_state(report, ending);
-        if let Some(stream) = &self.json {
-            let mut fields = json_fields(report, ending, "value", self.with_usage);
+        if self.is_json {
+            let mut fields = json_fields(Some(report), ending, "value", self.with_usage);
             fields.insert("final".into(), state.into());
-            return stream.finish(fields);
+            return self.console.json_end(Some(OUTPUT), fields);
         }
         note_outcome(ending, &self.console);
         self.console.line(format_args!("Final state: {state}"));

@@ -6,30 +6,21 @@
 //! before it hears its own alarm.
 
 use std::fmt::Display;
-use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::thread;
-use std::time::{Duration, Instant};
 
+use lamc_source::Watch;
 use lamc_vm::{BigInt, Datum, Outcome, Report};
 
 use crate::report::Ending;
-use crate::session::is_interrupted;
 
 /// A smaller numeral takes a few milliseconds at most.
 const HUGE_BITS: u64 = 1 << 17;
-const POLL: Duration = Duration::from_millis(5);
 
 /// Turns the data of one run after another into text.
 #[derive(Clone)]
 pub(crate) struct Scribe {
-    timeout: Option<Duration>,
-    run: Arc<Mutex<Run>>,
-}
-
-struct Run {
-    started: Instant,
-    cut: Option<Cut>,
+    watch: Watch,
+    cut: Arc<Mutex<Option<Cut>>>,
 }
 
 #[derive(Clone, Copy)]
@@ -48,74 +39,58 @@ pub(crate) fn huge(datum: &Datum) -> Option<&BigInt> {
 }
 
 impl Scribe {
-    pub(crate) fn new(timeout: Option<Duration>) -> Self {
-        Self { timeout, run: Arc::new(Mutex::new(Run { started: Instant::now(), cut: None })) }
+    pub(crate) fn new(watch: &Watch) -> Self {
+        Self { watch: watch.clone(), cut: Arc::default() }
     }
 
-    /// Starts the clock of a run.
+    /// Forgets the cut of the last run.
     pub(crate) fn begin(&self) {
-        *self.lock() = Run { started: Instant::now(), cut: None };
+        *self.lock() = None;
     }
 
     /// Gives `out` the text of a datum, unless the run is cut before it is ready.
     pub(crate) fn write(&self, datum: &Datum, out: impl FnOnce(&dyn Display)) {
-        let mut run = self.lock();
-        if run.cut.is_some() {
+        let mut cut = self.lock();
+        if cut.is_some() {
             return;
         }
         let Some(n) = huge(datum) else { return out(datum) };
-        match self.decimal(n, run.started) {
+        let copy = n.clone();
+        match self.watch.wait(move || copy.to_string()) {
             Ok(digits) => out(&digits),
-            Err(outcome) => run.cut = Some(Cut { outcome, bytes: n.bits().div_ceil(8) }),
+            Err(why) => *cut = Some(Cut { outcome: why.outcome, bytes: n.bits().div_ceil(8) }),
         }
     }
 
     /// How the run ended. Writing its value is the last part of it.
     pub(crate) fn finish(&self, report: &Report) -> Ending {
-        let head = if self.lock().cut.is_some() { "print" } else { "stop" };
+        let head = if self.lock().is_some() { "print" } else { "stop" };
         let mut value = None;
         if let Some(datum) = report.value() {
             self.write(datum, |text| value = Some(text.to_string()));
         }
-        let run = self.lock();
-        match run.cut {
+        match *self.lock() {
             None => Ending {
                 outcome: report.outcome(),
                 elapsed: report.elapsed(),
                 value,
                 reason: report.reason().map(str::to_owned),
                 cut_at: None,
+                during: None,
             },
             Some(Cut { outcome, bytes }) => Ending {
-                outcome: if is_interrupted() { Outcome::Interrupted } else { outcome },
-                elapsed: run.started.elapsed(),
+                // An interrupt outranks a time limit that came before it.
+                outcome: self.watch.check().err().map_or(outcome, |cut| cut.outcome),
+                elapsed: self.watch.elapsed(),
                 value: None,
                 reason: None,
                 cut_at: Some(format!("{head} ; ‹a numeral of {bytes} bytes› ; …")),
+                during: None,
             },
         }
     }
 
-    fn decimal(&self, n: &BigInt, started: Instant) -> Result<String, Outcome> {
-        let ((sender, receiver), copy) = (mpsc::channel(), n.clone());
-        let _ = thread::Builder::new().spawn(move || sender.send(copy.to_string()));
-        loop {
-            match receiver.recv_timeout(POLL) {
-                Ok(digits) => return Ok(digits),
-                // The system has refused the thread.
-                Err(RecvTimeoutError::Disconnected) => return Ok(n.to_string()),
-                Err(RecvTimeoutError::Timeout) => {}
-            }
-            if is_interrupted() {
-                return Err(Outcome::Interrupted);
-            }
-            if self.timeout.is_some_and(|timeout| started.elapsed() >= timeout) {
-                return Err(Outcome::TimeLimit);
-            }
-        }
-    }
-
-    fn lock(&self) -> MutexGuard<'_, Run> {
-        self.run.lock().unwrap_or_else(PoisonError::into_inner)
+    fn lock(&self) -> MutexGuard<'_, Option<Cut>> {
+        self.cut.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -1,28 +1,33 @@
-//! A machine as the options ask for it, wired to the console and to Ctrl-C.
+//! The sources and the machine that the options ask for.
 
-use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
-use std::sync::{Mutex, Once, PoisonError};
+use std::path::{Path, PathBuf};
 
-use lamc_vm::{Config, Machine, Outcome, Remote, Result, Script, Term};
+use lamc_source::Input;
+use lamc_vm::{Config, Machine, Script};
 
 use crate::console::Console;
 use crate::options::MachineOptions;
-use crate::report::Ending;
-use crate::status::Status;
+use crate::status::Failure;
 
-/// The machine that Ctrl-C interrupts.
-static TARGET: Mutex<Option<Remote>> = Mutex::new(None);
-/// Whether a Ctrl-C has not been answered yet.
-static PRESSED: AtomicBool = AtomicBool::new(false);
+/// The name of standard input in errors.
+pub(crate) const STDIN: &str = "<stdin>";
 
-pub(crate) fn read_scripts(files: &[PathBuf]) -> Result<Script> {
+/// Whether a path stands for standard input or output.
+pub(crate) fn is_dash(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+pub(crate) fn input(file: &Path) -> Result<Input, Failure> {
+    if is_dash(file) {
+        return Ok(Input::from_reader(STDIN, std::io::stdin().lock())?);
+    }
+    Ok(Input::from_file(file)?)
+}
+
+pub(crate) fn read_scripts(files: &[PathBuf]) -> Result<Script, Failure> {
     let mut script = Script::default();
     for file in files {
-        script.append(match file.to_str() {
-            Some("-") => Script::from_reader("<stdin>", std::io::stdin().lock())?,
-            _ => Script::from_file(file)?,
-        });
+        script.append(input(file)?.script()?);
     }
     Ok(script)
 }
@@ -32,7 +37,7 @@ pub(crate) fn machine(
     options: &MachineOptions,
     console: &Console,
     keeps_stdout: bool,
-) -> Result<Machine> {
+) -> lamc_vm::Result<Machine> {
     let mut machine = if options.show_steps {
         let (console, write) =
             (console.clone(), if keeps_stdout { Console::note } else { Console::line });
@@ -44,49 +49,6 @@ pub(crate) fn machine(
             &Config::default().engine(options.engine.into()).perf_map(options.perf_map),
         )?
     };
-    machine.set_limits(options.limits.limits());
     machine.set_counting(options.stats);
-    catch_interrupts(&machine);
     Ok(machine)
-}
-
-/// Makes Ctrl-C interrupt this machine. A second one, before the first is answered, ends the
-/// process: the run may be blocked on a full pipe.
-pub(crate) fn catch_interrupts(machine: &Machine) {
-    static HANDLER: Once = Once::new();
-    let target = || TARGET.lock().unwrap_or_else(PoisonError::into_inner);
-    *target() = Some(machine.remote());
-    HANDLER.call_once(|| {
-        // Without a handler, Ctrl-C still ends the process.
-        let _ = ctrlc::set_handler(move || {
-            target().iter().for_each(Remote::interrupt);
-            if PRESSED.swap(true, SeqCst) {
-                std::process::exit(Status::Interrupted as i32);
-            }
-        });
-    });
-}
-
-/// Whether a Ctrl-C has not been answered yet.
-pub(crate) fn is_interrupted() -> bool {
-    PRESSED.load(SeqCst)
-}
-
-/// Marks a Ctrl-C as answered. One that the machine has not heard would otherwise end its next run.
-pub(crate) fn forget_interrupt(machine: &mut Machine) {
-    if PRESSED.swap(false, SeqCst) {
-        let _ = machine.eval(&Term::from(0));
-    }
-}
-
-/// The line `0.01 s: stopped`.
-pub(crate) fn note_outcome(ending: &Ending, console: &Console) {
-    let outcome = match ending.outcome {
-        Outcome::StepLimit => "step limit reached".into(),
-        Outcome::TimeLimit => "time limit reached".into(),
-        Outcome::MemoryLimit => "memory limit reached".into(),
-        other => other.to_string(),
-    };
-    let reason = ending.reason.as_ref().map(|reason| format!(": {reason}")).unwrap_or_default();
-    console.note(format_args!("{:.2} s: {outcome}{reason}", ending.elapsed.as_secs_f64()));
 }

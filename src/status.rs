@@ -1,9 +1,13 @@
 //! How the command ends.
 
+use std::fmt;
 use std::process::ExitCode;
 
 use lamc_proofs::Diagnostic;
+use lamc_source::{Error, Input};
 use lamc_vm::Outcome;
+
+use crate::options;
 
 /// An exit status. Of two, the greater is the one to report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,6 +43,39 @@ pub(crate) enum Failure {
     Machine(lamc_vm::Error),
     Message(String),
     Diagnostic(Diagnostic),
+}
+
+impl Failure {
+    /// A failure to read `input` as a proof file, or in its place that a file is none.
+    pub(crate) fn explained(self, input: &Input) -> Self {
+        match self {
+            Self::Diagnostic(diagnostic) => input.explain(diagnostic).into(),
+            other => other,
+        }
+    }
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Machine(error) => error.fmt(f),
+            Self::Message(text) => text.fmt(f),
+            Self::Diagnostic(diagnostic) => diagnostic.fmt(f),
+        }
+    }
+}
+
+impl From<Error> for Failure {
+    /// A fault of the command line ends the command here, as one that `clap` finds does.
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Conflict(message) => options::conflict(&message),
+            Error::Argument { .. } => options::invalid(&error.to_string()),
+            Error::Machine(error) => Self::Machine(error),
+            Error::Proof(diagnostic) => Self::Diagnostic(diagnostic),
+            Error::Message(_) | Error::Cut(_) => Self::Message(error.to_string()),
+        }
+    }
 }
 
 impl From<lamc_vm::Error> for Failure {

@@ -26,7 +26,7 @@ pub enum Error {
     Cut(Cut),
     /// A script or a term is wrong, or a machine failed.
     Machine(lamc_vm::Error),
-    /// A proof file is wrong, or its theorem does not suit the request.
+    /// A proof file is wrong, its theorem does not suit the request, or a source is of another kind.
     Proof(Diagnostic),
     /// Anything else, which has no place in a file.
     Message(String),

@@ -24,7 +24,10 @@
 mod coq;
 mod error;
 mod extraction;
+mod input;
+mod kind;
 mod numeral;
+mod outline;
 mod proof;
 mod request;
 mod script;
@@ -36,20 +39,34 @@ pub use lamc_proofs::Method;
 
 pub use crate::error::{Error, Result};
 pub use crate::extraction::Extraction;
+pub use crate::input::Input;
+pub use crate::kind::Kind;
 pub use crate::numeral::{BadNumeral, Numeral, is_numeral};
-pub use crate::request::{Kind, Request};
+pub use crate::outline::Outline;
+pub use crate::request::Request;
 pub use crate::watch::{Cut, Phase, Progress, Watch};
 
 impl Request {
     /// Reads and checks the source, and makes the program.
-    pub fn prepare(self) -> Result<Extraction> {
-        match Kind::of(&self.file) {
-            Kind::Coq => coq::prepare(self),
-            _ if !self.bindings.is_empty() => {
-                Err(Error::Conflict("-Q and -R are for a Coq file".into()))
-            }
-            Kind::Proof => proof::prepare(self),
-            Kind::Script => script::prepare(self),
+    pub fn prepare(mut self) -> Result<Extraction> {
+        if Kind::of(&self.file) == Kind::Coq {
+            let file = self.file.clone();
+            return coq::prepare(self).map_err(|error| match error {
+                Error::Message(_) => input::file_mismatch(&file, Kind::Coq).unwrap_or(error),
+                _ => error,
+            });
+        }
+        let numerals = numeral::read_all(&self.arguments)?;
+        if !self.bindings.is_empty() {
+            return Err(Error::Conflict("-Q and -R are for a Coq file".into()));
+        }
+        let input = match self.reader.take() {
+            Some((name, reader)) => Input::from_reader(&name, reader)?,
+            None => Input::from_file(&self.file)?,
+        };
+        match input.kind() {
+            Kind::Proof => proof::prepare(self, &input, numerals),
+            _ => script::prepare(self, &input, numerals),
         }
     }
 }

@@ -2,27 +2,39 @@
 
 use std::sync::Arc;
 
-use lamc_proofs::{Development, Verdict};
+use lamc_proofs::{CutShort, Verdict, bounded};
 use lamc_vm::Datum;
 
 use crate::error::{Error, Result};
 use crate::extraction::Extraction;
-use crate::numeral;
+use crate::input::Input;
+use crate::numeral::{self, Numeral};
 use crate::request::Request;
+use crate::watch::{Phase, Watch};
 
-pub(crate) fn prepare(request: Request) -> Result<Extraction> {
-    let numerals = numeral::read_all(&request.arguments)?;
+pub(crate) fn prepare(
+    request: Request,
+    input: &Input,
+    numerals: Vec<Numeral>,
+) -> Result<Extraction> {
     if request.decide.is_some() || request.refute.is_some() {
         let message = "--decide and --refute are for scripts: a theorem's come from its statement";
         return Err(Error::Conflict(message.into()));
     }
-    let Request { file, theorem, method, watch, .. } = request;
-    let development = Development::from_file(&file)?;
-    let arguments = numeral::values(numerals, &watch)?;
-    let program = development.program(&theorem, &arguments, method)?;
+    let Request { theorem, method, watch, .. } = request;
+    let development = input.development()?;
+    let files = development.files().to_vec();
+    let goal = Arc::new((development, theorem, numeral::values(numerals, &watch)?));
+    let program =
+        within(&watch, Phase::Premises, &goal, move |(development, theorem, arguments)| {
+            Ok(development.program(theorem, arguments, method)?)
+        })?;
     let is_proved = program.trusted.is_empty();
     let check = move |witness: &Datum| {
-        judge(development.verify(&theorem, &arguments, witness)?, witness, is_proved)
+        let witness = witness.clone();
+        within(&watch, Phase::Check, &goal, move |(development, theorem, arguments)| {
+            judge(development.verify(theorem, arguments, &witness)?, &witness, is_proved)
+        })
     };
     Ok(Extraction {
         definitions: Arc::new(program.definitions),
@@ -30,8 +42,25 @@ pub(crate) fn prepare(request: Request) -> Result<Extraction> {
         driver: program.driver,
         method: program.method,
         warnings: program.trusted,
-        files: vec![file],
+        files,
         check: program.method.certifies().then(|| Box::new(check) as _),
+    })
+}
+
+/// Has the checker do a phase. It gives up when told, but not in the middle of one operation on a
+/// huge numeral, so a cut does not wait for it.
+fn within<G: Send + Sync + 'static, T: Send + 'static>(
+    watch: &Watch,
+    phase: Phase,
+    goal: &Arc<G>,
+    job: impl FnOnce(&G) -> Result<T> + Send + 'static,
+) -> Result<T> {
+    watch.enter(phase);
+    let (bound, goal) = (watch.clone(), goal.clone());
+    let result = watch.wait(move || bounded(move || bound.check().is_err(), || job(&goal)))?;
+    result.unwrap_or_else(|CutShort| {
+        watch.check()?;
+        Err(Error::Message(format!("an interrupt came while {phase}, and was withdrawn")))
     })
 }
 

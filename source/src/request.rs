@@ -1,40 +1,18 @@
 //! What the user asks for.
 
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use lamc_coq::Binding;
 use lamc_proofs::Method;
 
 use crate::watch::Watch;
 
-/// A kind of source.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    /// Definitions in the λc-calculus.
-    Script,
-    /// Proofs in PA2+, in a `.pa2`.
-    Proof,
-    /// A `.v`.
-    Coq,
-}
-
-impl Kind {
-    /// The kind that a file's name tells.
-    pub fn of(file: &Path) -> Self {
-        match file.extension() {
-            Some(extension) if extension == "v" => Self::Coq,
-            Some(extension) if extension.eq_ignore_ascii_case("pa2") => Self::Proof,
-            _ => Self::Script,
-        }
-    }
-}
-
 /// A witness to look for. [`prepare`](Self::prepare) turns it into what to run.
 #[must_use]
 pub struct Request {
     pub(crate) file: PathBuf,
-    /// The name and the text of a script that is in no file.
+    /// The name and the text of a source that is in no file.
     pub(crate) reader: Option<(String, Box<dyn Read + Send>)>,
     pub(crate) theorem: String,
     pub(crate) arguments: Vec<String>,
@@ -46,8 +24,8 @@ pub struct Request {
 }
 
 impl Request {
-    /// A witness of a theorem in a file of any [`Kind`]. In a script, `theorem` is the realizer: a
-    /// name, or any term.
+    /// A witness of a theorem in a file of any [`Kind`](crate::Kind). In a script, `theorem` is the
+    /// realizer: a name, or any term.
     pub fn new(file: impl Into<PathBuf>, theorem: &str) -> Self {
         Self {
             file: file.into(),
@@ -62,9 +40,9 @@ impl Request {
         }
     }
 
-    /// The same for a script that is in no file. `name` stands for it in errors.
-    pub fn from_reader(name: &str, script: impl Read + Send + 'static, realizer: &str) -> Self {
-        Self { reader: Some((name.to_owned(), Box::new(script))), ..Self::new("", realizer) }
+    /// The same for a script or a proof that is in no file. `name` stands for it in errors.
+    pub fn from_reader(name: &str, source: impl Read + Send + 'static, theorem: &str) -> Self {
+        Self { reader: Some((name.to_owned(), Box::new(source))), ..Self::new("", theorem) }
     }
 
     /// Applies the theorem to one more argument. The kind of source tells how to read it: for a

@@ -5,25 +5,26 @@ use std::sync::Arc;
 
 use lamc_frontend::Definitions;
 use lamc_proofs::Method;
-use lamc_vm::{Script, Term};
+use lamc_vm::Term;
 
 use crate::error::{Error, Result};
 use crate::extraction::Extraction;
-use crate::numeral;
+use crate::input::Input;
+use crate::numeral::{self, Numeral};
 use crate::request::Request;
 
-pub(crate) fn prepare(request: Request) -> Result<Extraction> {
-    let numerals = numeral::read_all(&request.arguments)?;
+pub(crate) fn prepare(
+    request: Request,
+    input: &Input,
+    numerals: Vec<Numeral>,
+) -> Result<Extraction> {
     let method = request.method.unwrap_or(Method::Sigma01);
     let driver = driver(method, &request)?;
-    let script = match request.reader {
-        Some((name, reader)) => Script::from_reader(&name, reader)?,
-        None => Script::from_file(&request.file)?,
-    };
+    let script = input.script()?;
     let realizer = Term::parse(&request.theorem)?;
     let arguments = numeral::values(numerals, &request.watch)?;
     Ok(Extraction {
-        files: vec![request.file],
+        files: script.files().map(Into::into).collect(),
         definitions: Arc::new(Definitions::new(script)),
         realizer: arguments.into_iter().fold(realizer, Term::apply),
         driver,

@@ -93,9 +93,9 @@ impl Watch {
         *clock = Some((clock.map_or_else(Instant::now, |(started, _)| started), phase));
     }
 
-    /// Stops the clock, which the next phase starts afresh. An interrupt stays.
-    pub fn reset(&self) {
-        self.lock().clock = None;
+    /// Starts the clock afresh, for another run. An interrupt stays.
+    pub fn restart(&self) {
+        self.lock().clock = Some((Instant::now(), Phase::Run));
     }
 
     /// Ends the present phase and each later one. Returns whether that had been asked already.

@@ -55,8 +55,7 @@ fn ctrl_c_ends_a_print_and_the_toplevel_goes_on() {
     child.stdin.take().unwrap().write_all(b"Eval stop 2 ;;\n").unwrap();
     let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
     assert_eq!(lines.next().unwrap(), "1");
-    // SAFETY: the child has not been waited for, so the number is still its own.
-    unsafe { libc::kill(child.id() as i32, libc::SIGINT) };
+    crate::sandbox::send(&child, libc::SIGINT);
     assert!(lines.next().unwrap().starts_with("Final state: print"));
     assert_eq!(lines.next().unwrap(), "Final state: stop ; 2");
     let errors = String::from_utf8(child.wait_with_output().unwrap().stderr).unwrap();

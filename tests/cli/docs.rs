@@ -4,9 +4,8 @@
 //! Times are ignored, and a line `…` stands for any lines. An `lc` block must run as a script.
 
 use std::path::Path;
-use std::process::Command;
 
-use crate::sandbox::{LAMC, PROJECT, Sandbox, run};
+use crate::sandbox::{PROJECT, Sandbox, run};
 
 const PAGES: [&str; 7] = [
     "README.md",
@@ -46,24 +45,13 @@ fn matches(expected: &[&str], found: &[&str]) -> bool {
 #[cfg(unix)]
 #[test]
 fn every_session_prints_what_the_manual_says() {
-    let path = format!(
-        "{}:{}",
-        Path::new(LAMC).parent().unwrap().display(),
-        std::env::var("PATH").unwrap()
-    );
     let sessions = blocks("console");
     assert!(sessions.len() >= 10);
     for (page, session) in sessions {
         let (sandbox, session) = (Sandbox::new(), format!("\n{}", session.replace("\\\n", "")));
         for exchange in session.split("\n$ ").skip(1) {
             let (line, expected) = exchange.split_once('\n').unwrap_or((exchange, ""));
-            let mut shell = Command::new("sh");
-            let output = shell
-                .args(["-c", &format!("exec 2>&1; {line}")])
-                .env("PATH", &path)
-                .current_dir(sandbox.path())
-                .output();
-            let found = String::from_utf8(output.unwrap().stdout).unwrap();
+            let found = sandbox.shell(&format!("exec 2>&1; {line}")).out;
             let [expected_lines, found_lines] =
                 [expected, &found].map(|text| text.lines().collect::<Vec<_>>());
             assert!(matches(&expected_lines, &found_lines), "{page}: `{line}` printed\n{found}");

@@ -80,6 +80,22 @@ fn the_kamikaze_ends_normally_when_it_gets_stuck_after_a_witness() {
 }
 
 #[test]
+fn a_kamikaze_that_never_guesses_has_failed() {
+    for (term, more, status) in
+        [("realizer", &["--max-steps", "3"][..], 4), ("1", &[], 3), ("stop 1", &[], 3)]
+    {
+        let problem = ["examples/minimum.lc", term, "--method", "kamikaze", "--refute", "stop"];
+        let ran = extract(&problem, more);
+        assert!(ran.out.is_empty() && ran.err.contains("before its first guess"), "{ran:?}");
+        let json = extract(&problem, &[more, &["--json"]].concat());
+        assert_eq!(
+            (ran.status, json.status, &json.json()[0]["guesses"]),
+            (status, status, &json!([]))
+        );
+    }
+}
+
+#[test]
 fn guesses_and_backtracks_go_to_standard_error() {
     let ran = extract(&MINIMUM, &["--guesses"]);
     assert!(

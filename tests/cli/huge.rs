@@ -1,6 +1,6 @@
 //! Terms and states far beyond what a call stack or a printer could take naively.
 
-use crate::sandbox::{ENGINES, run};
+use crate::sandbox::{ENGINES, Sandbox, finish, run};
 
 /// A million deep. The bytecode engine runs such terms just as the default one does.
 fn ends_in(script: impl Fn(usize) -> String, state: impl Fn(usize) -> String) {
@@ -32,6 +32,47 @@ fn a_million_binders() {
 fn a_million_nested_arguments() {
     let script = |n| format!("Eval (\\n {}stop n{}) 0 ;;", "s n (\\n ".repeat(n), ")".repeat(n));
     ends_in(script, |n| format!("stop ; {n}"));
+}
+
+#[test]
+fn lets_nest_deep_in_bodies_and_in_values() {
+    let depth = 300_000;
+    for term in [
+        format!("let x = 1 in {}stop x", "let x = x in ".repeat(depth)),
+        format!("{}stop 1{}", "let x = ".repeat(depth), " in x".repeat(depth)),
+    ] {
+        let sandbox = Sandbox::new();
+        sandbox.write("a.lc", format!("Define r = {term} ;;"));
+        assert_eq!(sandbox.lamc(&["extract", "a.lc", "r", "--emit", "b.lc"]).out, "1\n");
+        assert!(sandbox.lamc(&["run", "b.lc"]).out.starts_with("Final state: stop ; 1 ; "));
+    }
+}
+
+/// At this size, to look for `=` from each `let` would take hours.
+#[test]
+fn a_row_of_a_million_names_that_are_let() {
+    let script = |n| format!("Define let x = x ;; Eval {}stop 1 ;;", "let ".repeat(n));
+    ends_in(script, |_| "stop ; 1".into());
+}
+
+/// At this size, to go over all definitions or all lines for each line would take hours.
+#[test]
+fn the_toplevel_takes_many_definitions_and_long_commands() {
+    let count = 100_000;
+    let lines = |line: fn(usize) -> String| (0..count).map(line).collect::<String>();
+    for definitions in [
+        lines(|i| format!("Define f{} = f{i} ;;\n", i + 1)),
+        lines(|i| format!("Define f{} = f{i} ;; Eval stop 0 f{i} ;;\n", i + 1)),
+        format!("Trace Off\n{};;\n", lines(|i| format!(";; Define f{} = f{i}\n", i + 1))),
+        format!("Define f{count} =\n{}f0 ;;\n", lines(|_| "(\\x x) (* ;; *)\n".into())),
+    ] {
+        let sandbox = Sandbox::new();
+        sandbox.write("a.lc", format!("Define f0 = stop 7 ;;\n{definitions}Eval f{count} ;;\n"));
+        let mut command = sandbox.command(&["repl"]);
+        command.stdin(std::fs::File::open(sandbox.path().join("a.lc")).unwrap());
+        let ran = finish(command, "");
+        assert!(ran.out.ends_with("Final state: stop ; 7\n") && !ran.err.contains("error"));
+    }
 }
 
 #[test]

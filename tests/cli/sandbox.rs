@@ -55,11 +55,33 @@ impl Sandbox {
         self
     }
 
-    pub(crate) fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(LAMC);
+    pub(crate) fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path().join(name)).unwrap()
+    }
+
+    fn program(&self, program: &str, arguments: &[&str]) -> Command {
+        let mut command = Command::new(program);
         command.args(arguments).current_dir(self.path()).env("XDG_STATE_HOME", self.path());
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
+    }
+
+    pub(crate) fn command(&self, arguments: &[&str]) -> Command {
+        self.program(LAMC, arguments)
+    }
+
+    /// A line for the shell, which finds `lamc` on its path.
+    #[cfg(unix)]
+    pub(crate) fn shell_command(&self, line: &str) -> Command {
+        let (mut shell, folder) = (self.program("sh", &["-c", line]), Path::new(LAMC).parent());
+        let path = std::env::var("PATH").unwrap();
+        shell.env("PATH", format!("{}:{path}", folder.unwrap().display()));
+        shell
+    }
+
+    #[cfg(unix)]
+    pub(crate) fn shell(&self, line: &str) -> Ran {
+        finish(self.shell_command(line), "")
     }
 
     pub(crate) fn lamc(&self, arguments: &[&str]) -> Ran {
@@ -70,7 +92,7 @@ impl Sandbox {
 pub(crate) fn finish(mut command: Command, input: &str) -> Ran {
     let mut child = command.spawn().unwrap();
     // A command that ends without reading its input closes the pipe.
-    let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
+    let _ = child.stdin.take().map(|mut pipe| pipe.write_all(input.as_bytes()));
     let output = child.wait_with_output().unwrap();
     let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     Ran {
@@ -78,6 +100,12 @@ pub(crate) fn finish(mut command: Command, input: &str) -> Ran {
         out,
         err,
     }
+}
+
+#[cfg(unix)]
+pub(crate) fn send(child: &std::process::Child, signal: libc::c_int) {
+    // SAFETY: the child has not been waited for, so the number is still its own.
+    assert_eq!(unsafe { libc::kill(child.id() as i32, signal) }, 0);
 }
 
 /// `lamc run a.lc`, with more arguments.

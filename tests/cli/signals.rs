@@ -3,7 +3,7 @@
 use std::io::{BufRead, BufReader, Read};
 use std::process::Child;
 
-use crate::sandbox::{ENGINES, Sandbox};
+use crate::sandbox::{ENGINES, Sandbox, send};
 
 const PRINTS_THEN_LOOPS: &str = "Define loop = loop ;; Eval print 1 loop ;; Eval stop 2 ;;";
 
@@ -24,10 +24,50 @@ fn output_reaches_a_pipe_during_the_run_and_ctrl_c_ends_all_evals() {
             .unwrap();
         let (line, mut rest) = first_line(&mut child);
         assert_eq!(line, "1\n");
-        // SAFETY: the child has not been waited for, so the number is still its own.
-        unsafe { libc::kill(child.id() as i32, libc::SIGINT) };
+        send(&child, libc::SIGINT);
         assert_eq!(std::io::read_to_string(&mut rest).unwrap(), "Final state: loop\n");
         assert_eq!(child.wait().unwrap().code(), Some(130));
+    }
+}
+
+#[test]
+fn an_ignored_signal_stays_ignored() {
+    for (command, ending) in [("run --json", r#""outcome":"time-limit""#), ("repl", "time limit")] {
+        let sandbox = Sandbox::new();
+        let line = format!("trap '' INT HUP; exec lamc {command} a.lc --timeout 2 2>&1 </dev/null");
+        sandbox.write("a.lc", "Define loop = loop ;; Eval stop ;; Eval print 77 loop ;;");
+        let mut child = sandbox.shell_command(&line).spawn().unwrap();
+        let mut out = BufReader::new(child.stdout.take().unwrap());
+        let mut seen = Vec::new();
+        while !seen.ends_with(b"77\"") && !seen.ends_with(b"77\n") {
+            seen.push(0);
+            out.read_exact(seen.last_chunk_mut::<1>().unwrap()).unwrap();
+        }
+        [libc::SIGINT, libc::SIGHUP, libc::SIGINT].into_iter().for_each(|s| send(&child, s));
+        let rest = std::io::read_to_string(out).unwrap();
+        assert!(rest.contains(ending), "{command}: {rest}");
+        assert_ne!(child.wait().unwrap().code(), Some(130));
+    }
+}
+
+#[test]
+fn standard_error_that_cannot_be_written_changes_no_result_and_no_status() {
+    let sandbox = Sandbox::new();
+    for arguments in [
+        &[][..],
+        &["run"],
+        &["run", "absent.lc"],
+        &["run", "examples/minimum.lc", "--engine-stats"],
+        &["extract", "examples/minimum.lc", "realizer", "--guesses"],
+        &["extract", "examples/minimum.lc", "realizer", "--arg", "x"],
+        &["repl", "examples/minimum.lc"],
+    ] {
+        let expected = sandbox.lamc(arguments);
+        assert!(!expected.err.is_empty());
+        let mut command = sandbox.command(arguments);
+        command.stderr(std::io::pipe().unwrap().1);
+        let ran = crate::sandbox::finish(command, "");
+        assert_eq!((ran.status, ran.out), (expected.status, expected.out), "{arguments:?}");
     }
 }
 

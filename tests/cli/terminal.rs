@@ -9,6 +9,7 @@ use std::ptr::null_mut;
 use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
+use crate::phases::SLOW;
 use crate::sandbox::Sandbox;
 
 const PROMPT: &str = "λc> ";
@@ -140,6 +141,76 @@ fn lines_are_edited_completed_and_remembered() {
     terminal.ask(UP, "Final state: stop ; 123");
     drop(terminal);
     Terminal::toplevel(&sandbox).ask(UP, "Final state: stop ; 123");
+}
+
+#[test]
+fn every_line_of_a_paste_runs_with_or_without_brackets() {
+    let lines =
+        "Eval stop 1 ;;\n-- two\nEval\tlet x = 2 in\n\t\tstop\tx ;;\nEval stop \"3\t\" ;;\n";
+    for paste in [lines.into(), lines.replace('\n', "\r"), format!("\x1b[200~{lines}\x1b[201~\r")] {
+        let sandbox = Sandbox::new();
+        let mut terminal = Terminal::toplevel(&sandbox);
+        terminal.press(&paste);
+        for value in ["1", "2", r#""3\t""#] {
+            let before = terminal.wait_for(&format!("Final state: stop ; {value}\r\n"));
+            assert!(!before.contains("error"), "{before}");
+        }
+    }
+}
+
+#[test]
+fn a_paste_far_longer_than_the_terminals_queue_loses_nothing() {
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::toplevel(&sandbox);
+    terminal.press("Define é0 = stop ;;\r");
+    let lines = (0..3000).map(|i| format!("Define é{} n = s n é{i} ;;\r", i + 1));
+    terminal.press(&lines.collect::<String>()).press("Eval é3000 0 ;;\r");
+    assert!(!terminal.wait_for("Final state: stop ; 3000").contains("error"));
+    terminal.wait_for(PROMPT);
+    terminal.press(CTRL_D);
+    assert!(terminal.child.wait().unwrap().success());
+    assert!(sandbox.read("lamc/history").ends_with("Eval é3000 0 ;;\n"));
+}
+
+#[test]
+fn ctrl_c_drops_the_rest_of_a_paste_and_works_again() {
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::toplevel(&sandbox);
+    terminal.ask("Define loop = loop ;; Define n = stop 1 ;; Eval n ;;", "stop ; 1");
+    for _ in 0..2 {
+        terminal.press("Eval loop ;;\rDefine n = stop 2 ;;\r").wait_for("running: ");
+        terminal.press(CTRL_C).wait_for("interrupted");
+        terminal.wait_for(PROMPT);
+        terminal.ask("Eval n ;;", "Final state: stop ; 1");
+    }
+}
+
+#[test]
+fn each_long_phase_shows_its_progress_and_ends_at_ctrl_c() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.pa2", SLOW);
+    for (call, phase) in [
+        ("premise --arg 1e8", "evaluating the premises"),
+        ("check --arg 1e12", "checking the witness"),
+        ("check --arg 7^11_000_000", "working out the arguments"),
+    ] {
+        let mut terminal =
+            Terminal::open(sandbox.shell_command(&format!("exec lamc extract a.pa2 {call}")));
+        terminal.wait_for(&format!("\r{phase}: "));
+        terminal.press(CTRL_C).wait_for(&format!("interrupted while {phase}"));
+        assert_eq!(terminal.child.wait().unwrap().code(), Some(130));
+    }
+}
+
+#[test]
+fn no_note_lands_in_the_middle_of_a_json_object() {
+    let sandbox = Sandbox::new();
+    let call = ["extract", "examples/minimum.lc", "realizer", "--json", "--guesses"];
+    let screen = Terminal::open(sandbox.command(&call)).wait_for("10 backtracks");
+    let (objects, notes): (Vec<_>, Vec<_>) = screen.lines().partition(|line| line.contains('{'));
+    let object: serde_json::Value = serde_json::from_str(objects[0]).unwrap();
+    assert_eq!((objects.len(), &object["witness"]), (1, &"1023".into()));
+    assert_eq!(notes.iter().filter(|note| note.starts_with("guess ")).count(), 11);
 }
 
 #[test]

@@ -57,7 +57,7 @@ pub(super) fn continues_name(c: char) -> bool {
 }
 
 /// Spaces, and the invisible marks that pasting and joining files leave behind.
-fn is_blank(c: char) -> bool {
+pub fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{FEFF}' | '\u{200B}' | '\u{1A}')
 }
 

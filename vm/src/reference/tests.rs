@@ -29,7 +29,7 @@ fn started(term: &str, nursery: usize) -> (Reference, Store) {
     let (mut engine, mut store) = (Reference { nursery, ..Reference::new() }, Store::default());
     store.hosts.push(("swap".into(), Box::new(|arguments| Ok(swap(arguments)))));
     store.scope.define(Instruction::Host { name: "swap".into(), arity: 3, index: 0 });
-    for command in &script(term).0 {
+    for command in &script(term).0.commands {
         match command {
             Command::Define(body) => store.scope.define(Instruction::Defined(body.clone())),
             Command::Eval(term) => engine.start(term, &[]),

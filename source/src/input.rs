@@ -1,0 +1,114 @@
+//! A source that the user has named, in a file or on a stream.
+//!
+//! A file's name tells its kind, and a stream's commands do. What a file holds is looked at only
+//! after it has failed to read, to say why.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use lamc_compiler::diagnostic::{Diagnostic, Source};
+use lamc_compiler::syntax::read;
+use lamc_proofs::Development;
+use lamc_vm::Script;
+
+use crate::error::{Error, Result};
+use crate::kind::Kind;
+
+/// A source of any [`Kind`], not yet parsed.
+pub struct Input(Origin);
+
+enum Origin {
+    File(PathBuf),
+    Stream(Source),
+}
+
+impl Input {
+    /// The source in a file. A pipe with no name of its own, as from a shell's `<(…)`, is a stream.
+    pub fn from_file(path: &Path) -> Result<Self> {
+        if path.canonicalize().is_err()
+            && let Ok(pipe) = File::open(path)
+        {
+            return Self::from_reader(&path.display().to_string(), pipe);
+        }
+        Ok(Self(Origin::File(path.to_owned())))
+    }
+
+    /// Reads a stream to its end. `name` stands for it in errors.
+    pub fn from_reader(name: &str, reader: impl Read) -> Result<Self> {
+        Ok(Self(Origin::Stream(read(name.to_owned(), reader)?)))
+    }
+
+    /// Its path, unless it is a stream.
+    pub fn path(&self) -> Option<&Path> {
+        match &self.0 {
+            Origin::File(path) => Some(path),
+            Origin::Stream(_) => None,
+        }
+    }
+
+    /// What to read it as. Coq takes no stream.
+    pub fn kind(&self) -> Kind {
+        match &self.0 {
+            Origin::File(path) => Kind::of(path),
+            Origin::Stream(source) => match Kind::of_text(&source.text) {
+                Some((Kind::Proof, _)) => Kind::Proof,
+                _ => Kind::Script,
+            },
+        }
+    }
+
+    /// Parses it as a script, whatever its kind.
+    pub fn script(&self) -> Result<Script> {
+        let script = match &self.0 {
+            Origin::File(path) => Script::from_file(path),
+            Origin::Stream(source) => Script::parse(&source.name, &source.text),
+        };
+        script.map_err(|error| {
+            let file = error.position().map(|(file, ..)| file);
+            self.mismatch(Kind::Script, file).unwrap_or(error.into())
+        })
+    }
+
+    /// Checks it as a proof file, whatever its kind.
+    pub fn development(&self) -> Result<Development> {
+        let development = match &self.0 {
+            Origin::File(path) => Development::from_file(path),
+            Origin::Stream(source) => Development::from_text(&source.name, &source.text),
+        };
+        development.map_err(|error| self.explain(error))
+    }
+
+    /// An error from reading it as a proof file, or in its place that a file is none.
+    pub fn explain(&self, error: Diagnostic) -> Error {
+        let file = error.place.as_ref().map(|place| &*place.file);
+        self.mismatch(Kind::Proof, file).unwrap_or(error.into())
+    }
+
+    /// The error that the file at fault is of another kind, if it is. That is this source, or one
+    /// that it loads or imports.
+    fn mismatch(&self, expected: Kind, at_fault: Option<&str>) -> Option<Error> {
+        match (&self.0, at_fault?) {
+            (Origin::Stream(source), name) if source.name == name => {
+                mismatch(source, expected, Kind::Proof)
+            }
+            (_, name) => file_mismatch(Path::new(name), expected),
+        }
+    }
+}
+
+/// The error that a file is not of the expected kind, if it is not.
+pub(crate) fn file_mismatch(path: &Path, expected: Kind) -> Option<Error> {
+    // Anything but a regular file may not bear being read again.
+    let file = path.is_file().then(|| File::open(path))?.ok()?;
+    mismatch(&read(path.display().to_string(), file).ok()?, expected, Kind::of(path))
+}
+
+/// `named` is the kind that the source can be read as where it is.
+fn mismatch(source: &Source, expected: Kind, named: Kind) -> Option<Error> {
+    let by_name = Some(Kind::of(Path::new(&source.name))).filter(|&kind| kind != Kind::Script);
+    let (kind, word) = Kind::of_text(&source.text).or(by_name.map(|kind| (kind, 0..0)))?;
+    let error = source.error(word, format!("{} is {kind}, not {expected}", source.name));
+    let is_named = kind == named || (kind == Kind::Script && named != Kind::Coq);
+    (kind != expected).then(|| error.help(kind.usage(is_named)).into())
+}
