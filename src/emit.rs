@@ -4,20 +4,22 @@ use std::fs::{self, File, Permissions};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
+use lamc_source::Kind;
 use same_file::Handle;
 
 use crate::console::Console;
+use crate::options::Extract;
 use crate::status::Failure;
 
 /// As many as Linux follows.
 const LINKS: usize = 40;
 
-/// `inputs` are the files that were read, and `is_json` says that standard output is taken.
+/// `inputs` are the files that were read.
 pub(crate) fn write(
     script: &str,
     path: &Path,
     inputs: &[PathBuf],
-    is_json: bool,
+    options: &Extract,
     console: &Console,
 ) -> Result<(), Failure> {
     let write = || {
@@ -29,10 +31,10 @@ pub(crate) fn write(
         };
         let metadata = old.as_file().metadata()?;
         if metadata.is_file() {
-            refuse_input(&old, inputs)?;
+            refuse_input(&old, &options.file, inputs)?;
         }
         if is(&old, Handle::stdout()) && path != Path::new("/dev/null") {
-            if is_json {
+            if options.json {
                 return Err(io::Error::other("it is standard output, which --json takes"));
             }
             console.write(script);
@@ -58,11 +60,15 @@ fn is_fixed_in_place(error: &io::Error) -> bool {
     matches!(error.kind(), ErrorKind::PermissionDenied | ErrorKind::ResourceBusy)
 }
 
-fn refuse_input(file: &Handle, inputs: &[PathBuf]) -> io::Result<()> {
+fn refuse_input(file: &Handle, source: &Path, inputs: &[PathBuf]) -> io::Result<()> {
     // To open a named pipe again would be to wait for a writer.
     let is_input = |input: &&PathBuf| input.is_file() && is(file, Handle::from_path(input));
     Err(io::Error::other(match inputs.iter().find(is_input) {
-        Some(input) => format!("it is the script being read, or part of it: {}", input.display()),
+        Some(input) if input != source => {
+            format!("it is the file {}, which the source reads", input.display())
+        }
+        Some(_) if Kind::of(source) == Kind::Script => "it is the script being read".into(),
+        Some(_) => "it is the proof being read".into(),
         None if is(file, Handle::stdin()) => "it is the file on standard input".into(),
         None => return Ok(()),
     }))

@@ -127,7 +127,7 @@ fn search(
         if is_dash(path) {
             console.write(&script?);
         } else {
-            emit::write(&script?, path, &extraction.files, options.json, console)
+            emit::write(&script?, path, &extraction.files, options, console)
                 .map_err(Halt::Failure)?;
         }
     }

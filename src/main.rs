@@ -20,12 +20,13 @@ mod status;
 use std::io::{IsTerminal, Write};
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
+use lamc_source::Input;
 use lamc_vm::Machine;
 
 use crate::console::Console;
 use crate::options::{Cli, Command, Extract, Run};
-use crate::session::{input, read_scripts};
+use crate::session::read_scripts;
 use crate::status::{Failure, Status};
 
 /// glibc reserves 64 MiB of addresses for each thread that allocates. Under `ulimit -v` that can
@@ -46,7 +47,7 @@ fn main() -> ExitCode {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     spare_addresses();
     let console = Console::new();
-    let command = match Cli::parse().command {
+    let command = match options::parse().command {
         Some(command) => command,
         None if std::io::stdin().is_terminal() => Command::Repl(options::Repl::default()),
         None => {
@@ -74,12 +75,12 @@ fn dispatch(command: Command, console: &Console) -> Result<Status, Failure> {
         Command::Repl(options) => return repl::command(&options, console),
         Command::Bench(options) => return bench::command(&options, console),
         Command::Check { files } => check::command(&files, console)?,
-        Command::Translate(options) => {
-            proof::translate(&options, console).map_err(|failure| match input(&options.file) {
+        Command::Translate(options) => proof::translate(&options, console).map_err(|failure| {
+            match Input::from_file(&options.file) {
                 Ok(input) => failure.explained(&input),
                 Err(_) => failure,
-            })?
-        }
+            }
+        })?,
         Command::Dump { file, stage } => {
             console.write(&Machine::new().dump(&read_scripts(&[file])?, stage.into())?);
         }

@@ -1,11 +1,11 @@
 //! The command line.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::error::ErrorKind;
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
-use lamc_source::Watch;
+use lamc_source::{Kind, Watch};
 use lamc_vm::{BigInt, Limits};
 
 use crate::quantity::{count, numeral, size, time};
@@ -287,6 +287,23 @@ impl From<Method> for lamc_source::Method {
             Method::Friedman => Self::Friedman,
         }
     }
+}
+
+/// Reads the command line. A file in the place of the command, as `#!/usr/bin/env lamc` puts one,
+/// gets a tip.
+pub(crate) fn parse() -> Cli {
+    Cli::try_parse().unwrap_or_else(|mut error| {
+        if let Some(ContextValue::String(word)) = error.get(ContextKind::InvalidSubcommand)
+            && Path::new(word).is_file()
+        {
+            let tip = match Kind::of(Path::new(word)) {
+                Kind::Script => format!("to run this script, use 'lamc run {word}'"),
+                kind => format!("this is {kind}: use 'lamc extract {word} THEOREM'"),
+            };
+            error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+        }
+        error.exit()
+    })
 }
 
 /// Ends the command over options that do not go together.

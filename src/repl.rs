@@ -49,19 +49,36 @@ pub(crate) fn command(options: &Repl, console: &Console) -> Result<Status, Failu
 
 /// Defines the lemmas of the proof files, and returns the scripts.
 fn load(files: &[PathBuf], runner: &mut Runner, console: &Console) -> Result<Script, Failure> {
-    let mut script = Script::default();
+    let (mut script, mut proofs) = (Script::default(), Vec::new());
     for file in files {
         let input = input(file)?;
-        if input.kind() != Kind::Proof {
-            script.append(input.script()?);
-            continue;
+        match input.kind() {
+            Kind::Proof => proofs.push(input),
+            _ => script.append(input.script()?),
         }
-        let development = input.development()?;
-        let lemmas = development.lemmas()?;
-        development.trusted()?.iter().chain(&lemmas.renamed).for_each(|line| console.warn(line));
-        lemmas.definitions.load(&mut runner.machine)?;
     }
+    let development = match &proofs[..] {
+        [] => return Ok(script),
+        [only] => only.development()?,
+        several => importing(several)?.development()?,
+    };
+    let lemmas = development.lemmas()?;
+    development.trusted()?.iter().chain(&lemmas.renamed).for_each(|line| console.warn(line));
+    lemmas.definitions.load(&mut runner.machine)?;
     Ok(script)
+}
+
+/// A proof file that imports these. Loaded one by one, a lemma of one could replace a lemma of the
+/// same name on which another's proofs rely.
+fn importing(proofs: &[Input]) -> Result<Input, Failure> {
+    let import = |proof: &Input| {
+        let path = proof.path()?.to_str().filter(|path| !path.contains(['"', '\n']))?;
+        Some(format!("Import \"{path}\" ;;\n"))
+    };
+    let message = "to be loaded together, proofs must be in files whose paths `Import` can spell";
+    let text: Option<String> = proofs.iter().map(import).collect();
+    let text = text.ok_or_else(|| Failure::Message(message.into()))?;
+    Ok(Input::from_reader("<files>", text.as_bytes())?)
 }
 
 /// Reads lines until they make whole commands, or a wrong one. Returns `None` to leave.

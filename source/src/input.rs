@@ -74,7 +74,10 @@ impl Input {
     pub fn development(&self) -> Result<Development> {
         let development = match &self.0 {
             Origin::File(path) => Development::from_file(path),
-            Origin::Stream(source) => Development::from_text(&source.name, &source.text),
+            // Imports are sought beside the name, and there is nothing beside `/dev/fd/63`.
+            Origin::Stream(Source { name, text }) => {
+                Development::from_text(if name.contains('/') { "<pipe>" } else { name }, text)
+            }
         };
         development.map_err(|error| self.explain(error))
     }

@@ -71,6 +71,14 @@ fn a_mistake_in_a_file_of_the_right_kind_is_not_taken_for_that() {
 }
 
 #[test]
+fn a_file_in_the_place_of_the_command_gets_the_command() {
+    for (file, tip) in [("a.lc", "'lamc run a.lc'"), ("a.v", "'lamc extract a.v THEOREM'")] {
+        let ran = sandbox().lamc(&[file]);
+        assert!(ran.status == 2 && ran.err.contains(tip), "{ran:?}");
+    }
+}
+
+#[test]
 fn a_script_runs_under_any_name() {
     let sandbox = sandbox();
     for name in ["script.pa2", "script.v", "script"] {
@@ -101,4 +109,13 @@ fn the_toplevel_defines_the_lemmas_and_functions_of_a_proof_file() {
     assert_eq!((ran.status, &*ran.out), (0, "Final state: stop ; 41\n"), "{ran:?}");
     let ran = sandbox.shell(r#"echo 'Load "a.pa2" ;;' | lamc repl a.v"#);
     assert!(ran.err.contains("a.v is a Coq file") && ran.err.contains("a.pa2 is a proof file"));
+}
+
+#[test]
+fn a_lemma_keeps_its_meaning_beside_another_files_lemma_of_the_same_name() {
+    let sandbox = sandbox();
+    sandbox.write("b.pa2", "Lemma next : ∀ᴺn. ∃ᴺm. m = n := λn. ⟨n, refl⟩ ;;");
+    sandbox.write("input", r"Eval t 1 (\x\y stop x) ;; Eval next 1 (\x\y stop x) ;;");
+    let ran = sandbox.shell("lamc repl a.pa2 b.pa2 < input");
+    assert_eq!(ran.out, "Final state: stop ; 2\nFinal state: stop ; 1\n", "{ran:?}");
 }

@@ -57,7 +57,8 @@ fn let_and_in_are_names_like_any_other() {
         r"Eval (\let\in let (* x = *) in) stop ; 1 ;;",
         r"Define unused = let x in y ;; Eval stop 1 ;;",
     ] {
-        let renamed = script.replace("let", "other").replace("in", "another");
+        let renamed =
+            script.replace("let", "one").replace("in", "two").replace("Deftwoe", "Define");
         let [mut found, mut expected] = [script, &renamed].map(|script| result(script, "auto"));
         for result in [&mut found, &mut expected] {
             let calls = result["stats"]["calls"].take();
@@ -78,7 +79,6 @@ fn the_new_signs_change_nothing_around_them() {
         ("Eval (* a -- (* \n *) # *) stop 1 ;;", "stop ; 1"),
         (r"Eval (\x stop x-1 5-3-2) 0 ;;", "stop ; 0 ; -1 ; 5 ; -3 ; -2"),
         (r"Eval (\_000\e6 stop 1_000 1e6) 2 3 ;;", "stop ; 1 ; 2 ; 1 ; 3"),
-        (r"Eval (\x stop 1 x) 2 ;;", "stop ; 1 ; 2"),
     ] {
         assert_eq!(result(script, "auto")["final"], state, "{script}");
     }

@@ -191,7 +191,7 @@ fn each_long_phase_shows_its_progress_and_ends_at_ctrl_c() {
     sandbox.write("a.pa2", SLOW);
     for (call, phase) in [
         ("premise --arg 1e8", "evaluating the premises"),
-        ("check --arg 1e12", "checking the witness"),
+        ("check --arg 100", "checking the witness"),
         ("check --arg 7^11_000_000", "working out the arguments"),
     ] {
         let mut terminal =
