@@ -26,7 +26,8 @@ enum Origin {
 impl Input {
     /// The source in a file. A pipe with no name of its own, as from a shell's `<(…)`, is a stream.
     pub fn from_file(path: &Path) -> Result<Self> {
-        if path.canonicalize().is_err()
+        if !path.is_file()
+            && path.canonicalize().is_err()
             && let Ok(pipe) = File::open(path)
         {
             return Self::from_reader(&path.display().to_string(), pipe);
@@ -110,7 +111,10 @@ pub(crate) fn file_mismatch(path: &Path, expected: Kind) -> Option<Error> {
 /// `named` is the kind that the source can be read as where it is.
 fn mismatch(source: &Source, expected: Kind, named: Kind) -> Option<Error> {
     let by_name = Some(Kind::of(Path::new(&source.name))).filter(|&kind| kind != Kind::Script);
-    let (kind, word) = Kind::of_text(&source.text).or(by_name.map(|kind| (kind, 0..0)))?;
+    // Coq has commands of the same names, so they tell against a file's name only with their `;;`.
+    let by_text = Kind::of_text(&source.text)
+        .filter(|(kind, _)| *kind == Kind::Coq || source.text.contains(";;"));
+    let (kind, word) = by_text.or(by_name.map(|kind| (kind, 0..0)))?;
     let error = source.error(word, format!("{} is {kind}, not {expected}", source.name));
     let is_named = kind == named || (kind == Kind::Script && named != Kind::Coq);
     (kind != expected).then(|| error.help(kind.usage(is_named)).into())

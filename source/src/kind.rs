@@ -46,12 +46,11 @@ impl Kind {
         let first = first?;
         let has_proofs = || ["Qed.", "Defined.", "Admitted."].iter().any(|end| text.contains(end));
         if ["Require", "From"].contains(&&text[first.clone()])
-            || (outline.commands == 0 && has_proofs())
+            || (!outline.is_whole() && has_proofs())
         {
             return Some((Self::Coq, first));
         }
         match (script, proof) {
-            _ if outline.commands == 0 => None,
             (Some(word), None) => Some((Self::Script, word)),
             (None, Some(word)) => Some((Self::Proof, word)),
             _ => None,

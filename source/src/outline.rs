@@ -11,8 +11,6 @@ pub struct Outline {
     open_comments: usize,
     is_in_string: bool,
     is_in_command: bool,
-    /// How many commands have ended.
-    pub(crate) commands: usize,
 }
 
 impl Outline {
@@ -38,7 +36,7 @@ impl Outline {
             } else if next == '#' || rest.starts_with("--") {
                 rest.find(LINE_ENDS).unwrap_or(rest.len())
             } else if rest.starts_with(";;") {
-                (self.is_in_command, self.commands) = (false, self.commands + 1);
+                self.is_in_command = false;
                 2
             } else {
                 if !self.is_in_command {
@@ -73,6 +71,6 @@ mod tests {
             text += line;
             assert_eq!(outline.is_whole(), !Script::is_unfinished(&text), "{text}");
         }
-        assert_eq!((starts, outline.commands), (vec!["Eval", "Eval", "Defi"], 3));
+        assert_eq!(starts, ["Eval", "Eval", "Defi"]);
     }
 }

@@ -62,6 +62,27 @@ fn ctrl_c_ends_a_print_and_the_toplevel_goes_on() {
     assert!(errors.contains("interrupted"), "{errors}");
 }
 
+#[cfg(unix)]
+#[test]
+fn a_second_ctrl_c_ends_a_final_state_and_leaves_a_whole_object() {
+    use std::io::Read;
+
+    let sandbox = Sandbox::new();
+    sandbox.write("a.lc", format!(r"{HUGE} Eval huge (\n print 1 (stop 0 n)) ;;"));
+    let mut child = sandbox.command(&["run", "a.lc", "--json"]).spawn().unwrap();
+    let (mut out, mut text) = (child.stdout.take().unwrap(), vec![0]);
+    out.read_exact(&mut text).unwrap();
+    // Signals that come close together count as one.
+    while child.try_wait().unwrap().is_none() {
+        crate::sandbox::send(&child, libc::SIGINT);
+        std::thread::sleep(std::time::Duration::from_millis(20));
+    }
+    out.read_to_end(&mut text).unwrap();
+    let object: serde_json::Value = serde_json::from_slice(&text).unwrap();
+    assert_eq!((&object["output"], &object["outcome"]), (&json!(["1"]), &json!("interrupted")));
+    assert_eq!(child.wait().unwrap().code(), Some(130));
+}
+
 #[test]
 fn digits_that_are_ready_in_time_are_whole() {
     let script = format!(

@@ -97,8 +97,8 @@ fn a_proof_comes_under_either_case_or_from_a_stream() {
         assert_eq!((ran.status, &*ran.out, &*ran.err), (0, "", ""), "{before} {file}");
         assert_eq!(sandbox.shell(&format!("{before} lamc extract {file} t --arg 4")).out, "5\n");
     }
-    let ran = sandbox.shell("echo 'Lemma wrong : 0 = 1 := refl ;;' | lamc check -");
-    assert!(ran.status == 1 && ran.err.contains("<stdin>:1:"), "{ran:?}");
+    let ran = sandbox.shell("printf 'Lemma short : 0 = 0 := refl' | lamc check -");
+    assert!(ran.status == 1 && ran.err.contains("<stdin>:1:28\n"), "{ran:?}");
 }
 
 #[test]
