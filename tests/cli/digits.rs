@@ -55,12 +55,32 @@ fn ctrl_c_ends_a_print_and_the_toplevel_goes_on() {
     child.stdin.take().unwrap().write_all(b"Eval stop 2 ;;\n").unwrap();
     let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
     assert_eq!(lines.next().unwrap(), "1");
-    // SAFETY: the child has not been waited for, so the number is still its own.
-    unsafe { libc::kill(child.id() as i32, libc::SIGINT) };
+    crate::sandbox::send(&child, libc::SIGINT);
     assert!(lines.next().unwrap().starts_with("Final state: print"));
     assert_eq!(lines.next().unwrap(), "Final state: stop ; 2");
     let errors = String::from_utf8(child.wait_with_output().unwrap().stderr).unwrap();
     assert!(errors.contains("interrupted"), "{errors}");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_second_ctrl_c_ends_a_final_state_and_leaves_a_whole_object() {
+    use std::io::Read;
+
+    let sandbox = Sandbox::new();
+    sandbox.write("a.lc", format!(r"{HUGE} Eval huge (\n print 1 (stop 0 n)) ;;"));
+    let mut child = sandbox.command(&["run", "a.lc", "--json"]).spawn().unwrap();
+    let (mut out, mut text) = (child.stdout.take().unwrap(), vec![0]);
+    out.read_exact(&mut text).unwrap();
+    // Signals that come close together count as one.
+    while child.try_wait().unwrap().is_none() {
+        crate::sandbox::send(&child, libc::SIGINT);
+        std::thread::sleep(std::time::Duration::from_millis(20));
+    }
+    out.read_to_end(&mut text).unwrap();
+    let object: serde_json::Value = serde_json::from_slice(&text).unwrap();
+    assert_eq!((&object["output"], &object["outcome"]), (&json!(["1"]), &json!("interrupted")));
+    assert_eq!(child.wait().unwrap().code(), Some(130));
 }
 
 #[test]

@@ -1,14 +1,17 @@
-//! From tokens to commands. Nesting lives in a vector, never on the call stack.
+//! From tokens to commands.
+
+mod terms;
 
 use std::ops::Range;
 use std::sync::Arc;
 
+use self::terms::Nesting;
+use super::advice;
 use super::command::{Command, KEYWORDS};
-use super::lexer::{Kind, Lexer, Token, parse_numeral, unescape};
-use crate::datum::Datum;
+use super::lexer::{Kind, Lexer, Token, unescape};
 use crate::diagnostic::{Diagnostic, Source, nearest, quoted};
 use crate::limits;
-use crate::term::{Builder, Definition, NodeId, Symbol};
+use crate::term::{Builder, Definition, Symbol};
 
 /// A command as it is written.
 pub(super) enum Item {
@@ -16,19 +19,12 @@ pub(super) enum Item {
     Load(String, Range<usize>),
 }
 
-/// A construct that is open, and the application to its left.
-struct Frame {
-    /// The offset of a parenthesis, or `None` for a binder.
-    parenthesis: Option<u32>,
-    left: Option<NodeId>,
-}
-
 pub(super) struct Parser<'a> {
     source: &'a Arc<Source>,
     lexer: Lexer<'a>,
     token: Token,
     builder: Builder,
-    frames: Vec<Frame>,
+    nesting: Nesting,
 }
 
 /// Parses a source that holds one term and nothing else.
@@ -51,7 +47,7 @@ impl<'a> Parser<'a> {
     pub(super) fn new(source: &'a Arc<Source>) -> Self {
         let token = Token { kind: Kind::Terminator, start: 0, end: 0 };
         let (lexer, builder) = (Lexer::new(source), Builder::default());
-        Self { source, lexer, token, builder, frames: Vec::new() }
+        Self { source, lexer, token, builder, nesting: Nesting::default() }
     }
 
     pub(super) fn items(&mut self) -> Result<Vec<Item>, Diagnostic> {
@@ -96,6 +92,9 @@ impl<'a> Parser<'a> {
                         format!("case matters: write `{keyword}`")
                     }
                     Some(keyword) => format!("did you mean `{keyword}`?"),
+                    None if word == "let" => {
+                        "a `let` is a term: put `Eval` before it, or write `Define`".into()
+                    }
                     None => "a command begins with `Define`, `Eval`, `Load` or `Trace`".into(),
                 }))
             }
@@ -112,7 +111,10 @@ impl<'a> Parser<'a> {
             let parameter = self.name("a parameter")?;
             self.builder.bind(parameter);
         }
-        self.expect(Kind::Equals, "a parameter or `=`")?;
+        if self.token.kind != Kind::Equals {
+            return Err(self.no_name("a parameter or `=`"));
+        }
+        self.advance()?;
         self.term()?;
         self.terminator()?;
         Ok(Item::Command(Command::Define(Arc::new(self.finish(Some(name))))))
@@ -134,91 +136,6 @@ impl<'a> Parser<'a> {
         self.builder.finish(name, Some(self.source.clone()))
     }
 
-    fn term(&mut self) -> Result<NodeId, Diagnostic> {
-        let mut left = None;
-        loop {
-            self.within(self.builder.size(), limits::TERM_NODES, "nodes in one term")?;
-            let token = self.token;
-            let atom = match token.kind {
-                Kind::Name => {
-                    let symbol = self.builder.symbol(self.text(token));
-                    self.builder.name(symbol, token.start)
-                }
-                Kind::Numeral => {
-                    let Some(numeral) = parse_numeral(self.text(token)) else {
-                        return Err(self.too_many(limits::NUMERAL_DIGITS, "digits in one numeral"));
-                    };
-                    self.builder.datum(Datum::Numeral(numeral))
-                }
-                Kind::String => self.builder.datum(Datum::String(unescape(self.text(token)))),
-                Kind::Open => {
-                    self.open(Frame { parenthesis: Some(token.start as u32), left: left.take() })?;
-                    self.advance()?;
-                    continue;
-                }
-                Kind::Lambda => {
-                    self.binders(left.take())?;
-                    continue;
-                }
-                _ => {
-                    let mut term = left.ok_or_else(|| self.unexpected("a term"))?;
-                    while let Some(frame) = self.frames.pop_if(|f| f.parenthesis.is_none()) {
-                        let lambda = self.builder.lambda(term);
-                        term = self.extend(frame.left, lambda);
-                    }
-                    let Some(Frame { parenthesis: Some(at), left: outer }) = self.frames.pop()
-                    else {
-                        return Ok(term);
-                    };
-                    self.close(at as usize)?;
-                    left = outer;
-                    term
-                }
-            };
-            left = Some(self.extend(left, atom));
-            self.advance()?;
-        }
-    }
-
-    fn extend(&mut self, left: Option<NodeId>, argument: NodeId) -> NodeId {
-        left.map_or(argument, |function| self.builder.apply(function, argument))
-    }
-
-    fn open(&mut self, frame: Frame) -> Result<(), Diagnostic> {
-        self.frames.push(frame);
-        self.within(self.frames.len(), limits::NESTING, "levels of nesting")
-    }
-
-    fn close(&self, opened: usize) -> Result<(), Diagnostic> {
-        match self.token.kind {
-            Kind::Close => Ok(()),
-            Kind::Dot | Kind::Equals => Err(self.unexpected("a term or `)`")),
-            _ => Err(self.source.error(opened..opened + 1, "this `(` is never closed")),
-        }
-    }
-
-    /// Reads `\x` or `\x y z.`: only a dot after the names tells which.
-    fn binders(&mut self, mut left: Option<NodeId>) -> Result<(), Diagnostic> {
-        let mut ahead = self.lexer.clone();
-        let mut names = 0;
-        let dotted = loop {
-            match ahead.next().map(|token| token.kind) {
-                Ok(Kind::Name) => names += 1,
-                other => break names > 0 && matches!(other, Ok(Kind::Dot)),
-            }
-        };
-        self.advance()?;
-        for _ in 0..if dotted { names } else { 1 } {
-            self.open(Frame { parenthesis: None, left: left.take() })?;
-            let symbol = self.name("a variable to bind")?;
-            self.builder.bind(symbol);
-        }
-        if dotted {
-            self.advance()?;
-        }
-        Ok(())
-    }
-
     fn terminator(&mut self) -> Result<(), Diagnostic> {
         let error = |message: &str| self.source.error(self.token.span(), message);
         match (self.token.kind, self.text(self.token)) {
@@ -233,8 +150,19 @@ impl<'a> Parser<'a> {
     }
 
     fn name(&mut self, expected: &str) -> Result<Symbol, Diagnostic> {
-        let token = self.expect(Kind::Name, expected)?;
+        if self.token.kind != Kind::Name {
+            return Err(self.no_name(expected));
+        }
+        let token = self.advance()?;
         Ok(self.builder.symbol(self.text(token)))
+    }
+
+    fn no_name(&self, expected: &str) -> Diagnostic {
+        let error = self.unexpected(expected);
+        if self.token.kind == Kind::Numeral && error.help.is_none() {
+            return error.help(format!("a numeral cannot be a name: {}", advice::NAME_START));
+        }
+        error
     }
 
     fn expect(&mut self, kind: Kind, expected: &str) -> Result<Token, Diagnostic> {
@@ -256,15 +184,19 @@ impl<'a> Parser<'a> {
             Kind::String => "a string".into(),
             _ => quoted(self.text(self.token)),
         };
-        self.source.error(self.token.span(), format!("expected {expected}, found {found}"))
+        let message = format!("expected {expected}, found {found}");
+        let help = match self.token.kind {
+            Kind::End => None,
+            _ => advice::on_word(&self.source.text, self.token.start),
+        };
+        Diagnostic { help, ..self.source.error(self.token.span(), message) }
     }
 
     fn within(&self, count: usize, limit: usize, what: &str) -> Result<(), Diagnostic> {
-        if count <= limit { Ok(()) } else { Err(self.too_many(limit, what)) }
-    }
-
-    fn too_many(&self, limit: usize, what: &str) -> Diagnostic {
-        self.source
-            .error(self.token.span(), format!("more than {limit} {what}, which is the limit"))
+        if count <= limit {
+            return Ok(());
+        }
+        let message = format!("more than {limit} {what}, which is the limit");
+        Err(self.source.error(self.token.span(), message))
     }
 }
