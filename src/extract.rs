@@ -1,12 +1,13 @@
 //! `lamc extract`
 
 use std::fmt::Display;
+use std::io::IsTerminal;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use lamc_source::{Binding, Cut, Extraction, Method, Phase, Request, Watch};
 use lamc_vm::{Outcome, Report};
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
 
 use crate::console::Console;
 use crate::options::{self, Extract};
@@ -27,6 +28,9 @@ struct Finding {
     report: Option<Report>,
     ending: Ending,
     guesses: u64,
+    is_certified: bool,
+    /// Each witness with its name, where they have names.
+    named: Option<Vec<(String, String)>>,
     /// Why the value that the run gave is no witness.
     refusal: Option<Failure>,
 }
@@ -65,7 +69,8 @@ pub(crate) fn command(options: &Extract, console: &Console) -> Result<Status, Fa
         Ok(finding) => finding,
         Err(Halt::Cut(cut)) => {
             let ending = Ending::cut(cut, watch.elapsed());
-            Finding { method, report: None, ending, guesses: 0, refusal: None }
+            let (report, guesses, is_certified, named, refusal) = Default::default();
+            Finding { method, report, ending, guesses, is_certified, named, refusal }
         }
         Err(Halt::Failure(failure)) => return Err(failure),
     };
@@ -120,7 +125,8 @@ fn search(
     extraction.definitions.load(&mut machine)?;
     if let Some(path) = &options.emit {
         watch.enter(Phase::Emit);
-        let (realizer, driver) = (realizer.clone(), driver.clone());
+        let realizer = extraction.emitted.as_ref().unwrap_or(realizer).clone();
+        let driver = driver.clone();
         let script;
         (script, machine) =
             watch.wait(move || (machine.extraction_script(&realizer, &driver), machine))?;
@@ -144,9 +150,16 @@ fn search(
         let (writer, show) = (scribe.clone(), guess_writer(options, *method, &guesses, console));
         machine.extract_with_guesses(realizer, driver, move |guess| writer.write(guess, &show))
     })?;
+    let (mut ending, mut named) = (scribe.finish(&report), None);
+    if let (Some(legend), Some(datum)) = (&extraction.legend, &ending.value) {
+        let (guess, witnesses) = legend.read(datum);
+        (ending.value, named) = (Some(guess), Some(witnesses));
+    }
     Ok(Finding {
         method: Some(*method),
-        ending: scribe.finish(&report),
+        ending,
+        is_certified: extraction.is_certified,
+        named,
         report: Some(report),
         guesses: guesses.load(Relaxed),
         refusal: None,
@@ -200,6 +213,10 @@ impl Finding {
         self.ending.value.as_deref().filter(|_| self.method != Some(Method::Kamikaze))
     }
 
+    fn named(&self) -> Option<&[(String, String)]> {
+        self.witness().and(self.named.as_deref())
+    }
+
     /// Each guess but the first comes after a backtrack.
     fn backtracks(&self) -> u64 {
         self.guesses.saturating_sub(1)
@@ -228,8 +245,12 @@ fn conclude(options: &Extract, finding: Finding, console: &Console) -> Result<St
 fn fields(options: &Extract, finding: &Finding) -> Map<String, Value> {
     let Finding { method, report, ending, refusal, .. } = finding;
     let mut fields = json_fields(report.as_ref(), ending, "witness", options.machine.engine_stats);
-    let is_certified = finding.witness().is_some() && method.is_some_and(Method::certifies);
+    let is_certified = finding.witness().is_some() && finding.is_certified;
     fields.insert("witness".into(), finding.witness().into());
+    if let Some(named) = finding.named() {
+        let entry = |(name, value): &(String, String)| json!({"name": name, "value": value});
+        fields.insert("witnesses".into(), named.iter().map(entry).collect());
+    }
     fields.insert("method".into(), method.map(|method| method.to_string()).into());
     fields.insert("certified".into(), is_certified.into());
     if has_guesses(options, *method) {
@@ -242,9 +263,14 @@ fn fields(options: &Extract, finding: &Finding) -> Map<String, Value> {
 }
 
 fn write_text(options: &Extract, finding: &Finding, console: &Console) {
-    match finding.witness() {
-        Some(witness) => result_writer(options)(console, format_args!("{witness}")),
-        None => note_outcome(&finding.ending, console),
+    let write = |text: &str| result_writer(options)(console, format_args!("{text}"));
+    match (finding.witness(), finding.named()) {
+        (_, Some([])) => console.note(format_args!("the case that holds has no witness")),
+        (_, Some(named)) if std::io::stdout().is_terminal() => {
+            named.iter().for_each(|(name, value)| write(&format!("{name} = {value}")));
+        }
+        (Some(witness), _) => write(witness),
+        (None, _) => note_outcome(&finding.ending, console),
     }
     let Some(report) = &finding.report else { return };
     let usage = options.machine.engine_stats.then(|| usage_table(report.usage()));

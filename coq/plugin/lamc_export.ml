@@ -1,15 +1,24 @@
 (* Answers questions about Coq's global environment, from the moment it is
-   loaded until standard input ends. It decides nothing.
+   loaded until standard input ends.
 
    A question is one line. Its answer is one line of words that starts with
-   "@lamc ok" or "@lamc error". Globals are numbered as they are mentioned.
+   "@lamc ok" or "@lamc error". Globals are numbered as they are mentioned,
+   and free text is a word of hexadecimal bytes.
 
-     find NAME      the constant's number
-     constant N     its name, its type, and whether it has a body
+     apply TEXT...  whether the first term can be applied to the others, and
+                    then the first way to do it
+     next           the same for the next way
+     axioms OPEN... the axioms of that application. It leaves the constants
+                    under the first prefix unread, but for those under another
+     derive N       a proof of the constant from the excluded middle, if any
+     constant N     its name, its type, whether it has a body, and whether the
+                    user's file declares it
      body N         its body
-     inductive N    its name, whether it is coinductive, its number of
-                    parameters, its type, and each constructor's name,
-                    number of fields and type
+     inductive N    its name, whether it is coinductive, whether it is mutual,
+                    its number of parameters, its type, and each constructor's
+                    name, number of fields and type
+     spelling N     the names of its projections, and for each constructor its
+                    shortest name and which of its arguments are implicit
 
    [term] is the grammar of terms. *)
 
@@ -21,6 +30,16 @@ let word text = Buffer.add_char answer ' '; Buffer.add_string answer text
 let number n = word (string_of_int n)
 let flag b = number (Bool.to_int b)
 let all write items = number (Array.length items); Array.iter write items
+let list write items = all write (Array.of_list items)
+let option write item = list write (Option.List.cons item [])
+
+let text t =
+  word "x";
+  String.iter (fun c -> Printf.bprintf answer "%02x" (Char.code c)) t
+
+let read_text w =
+  let byte i = Char.chr (int_of_string ("0x" ^ String.sub w (2 * i + 1) 2)) in
+  String.init (String.length w / 2) byte
 
 let numbers : (string, int) Hashtbl.t = Hashtbl.create 256
 let constants : (int, Constant.t) Hashtbl.t = Hashtbl.create 256
@@ -33,65 +52,11 @@ let mention table key global =
   end;
   number (Hashtbl.find numbers key)
 
-let constant_name c = KerName.to_string (Constant.canonical c)
-let constant c = mention constants (constant_name c) c
+let constant c = mention constants (Lamc_lookup.name c) c
 
 let inductive (block, i) =
   let name = KerName.to_string (MutInd.canonical block) in
   mention inductives (Printf.sprintf "%s %d" name i) (block, i)
-
-(* The environment shows a sealed module by its signature alone. These
-   functions look behind it. *)
-let rec fields path =
-  let body = match path with
-    | MPdot (outer, label) ->
-      let select = function
-        | l, SFBmodule body when Label.equal l label -> Some body
-        | _ -> None in
-      (* The file that is being compiled is not a module yet. *)
-      (try CList.find_map select (fields outer)
-       with Not_found -> Global.lookup_module path)
-    | _ -> Global.lookup_module path in
-  match implementation body with
-  | NoFunctor fields -> fields
-  | MoreFunctor _ -> raise Not_found
-
-and implementation body =
-  let rec expand = function
-    | MEident path ->
-      let rename = Mod_subst.(map_mp path body.mod_mp empty_delta_resolver) in
-      Modops.subst_signature rename (implementation (Global.lookup_module path))
-    | MEwith (inner, _) -> expand inner
-    | MEapply (inner, argument) ->
-      match expand inner with
-      | MoreFunctor (x, _, result) ->
-        let pass = Mod_subst.(map_mbid x argument empty_delta_resolver) in
-        Modops.subst_signature pass result
-      | NoFunctor _ -> raise Not_found in
-  match body.mod_expr with
-  | Struct signature -> signature
-  | Algebraic (NoFunctor expression) -> expand expression
-  | Algebraic (MoreFunctor _) | Abstract | FullStruct -> body.mod_type
-
-let hidden path label select =
-  let named (l, field) = if Label.equal l label then select field else None in
-  CList.find_map named (fields path)
-
-let lookup_constant c =
-  let behind () =
-    hidden (Constant.modpath c) (Constant.label c)
-      (function SFBconst body -> Some body | _ -> None) in
-  if Environ.mem_constant c (Global.env ()) then
-    let shown = Global.lookup_constant c in
-    if Declareops.constant_has_body shown then shown
-    else try behind () with Not_found -> shown
-  else behind ()
-
-let lookup_block block =
-  if Environ.mem_mind block (Global.env ()) then Global.lookup_mind block
-  else
-    hidden (MutInd.modpath block) (MutInd.label block)
-      (function SFBmind body -> Some body | _ -> None)
 
 let binder x =
   word (match Context.binder_name x with
@@ -113,7 +78,7 @@ let rec term t =
   | Construct ((i, n), _) -> word "constructor"; inductive i; number (n - 1)
   | Case (info, u, parameters, motive, invert, subject, branches) ->
     let _, motive, _, subject, branches =
-      Inductive.expand_case_specif (lookup_block (fst info.ci_ind))
+      Inductive.expand_case_specif (Lamc_lookup.block (fst info.ci_ind))
         (info, u, parameters, motive, invert, subject, branches) in
     word "match"; inductive info.ci_ind;
     term motive; term subject; all term branches
@@ -130,7 +95,7 @@ and fix i (names, types, bodies) =
   word "fix"; number i; all binder names; all term types; all term bodies
 
 let describe_inductive (block, i) =
-  let body = lookup_block block in
+  let body = Lamc_lookup.block block in
   let one = body.mind_packets.(i) in
   let path = ModPath.to_string (KerName.modpath (MutInd.canonical block)) in
   let instance =
@@ -138,6 +103,7 @@ let describe_inductive (block, i) =
   let types = Inductive.type_of_constructors ((block, i), instance) (body, one) in
   word (path ^ "." ^ Id.to_string one.mind_typename);
   flag (body.mind_finite = CoFinite);
+  flag (Array.length body.mind_packets > 1);
   number body.mind_nparams;
   term (Inductive.type_of_inductive ((body, one), instance));
   number (Array.length types);
@@ -146,38 +112,84 @@ let describe_inductive (block, i) =
       number one.mind_consnrealargs.(n);
       term t)
 
+let spell inductive =
+  let shortest global =
+    match Nametab.shortest_qualid_of_global Id.Set.empty global with
+    | name -> Libnames.string_of_qualid name
+    | exception Not_found -> "_" in
+  let projections =
+    try Structures.Structure.find_projections inductive with Not_found -> [] in
+  let projection = function Some c -> shortest (GlobRef.ConstRef c) | None -> "_" in
+  list word (List.map projection projections);
+  let one = (Lamc_lookup.block (fst inductive)).mind_packets.(snd inductive) in
+  number (Array.length one.mind_consnames);
+  one.mind_consnames |> Array.iteri (fun n own ->
+      let global = GlobRef.ConstructRef (inductive, n + 1) in
+      word (match shortest global with "_" -> Id.to_string own | name -> name);
+      list flag (Lamc_instance.implicits global))
+
+(* The ways to apply the theorem that have not been given, and the terms of the
+   last one that has. *)
+let ways = ref Seq.empty
+let given = ref []
+
+let next_way () =
+  let keep t = given := t :: !given; term t in
+  let step = function
+    | Lamc_instance.Argument t -> word "argument"; keep t
+    | Lamc_instance.Premise (statement, proof) ->
+      word "premise"; text statement; option term proof
+    | Lamc_instance.Direction side -> word "direction"; number side in
+  match !ways () with
+  | Seq.Nil -> flag false
+  | Seq.Cons ((theorem, steps), later) ->
+    ways := later;
+    given := [];
+    flag true; keep theorem; list step steps
+
+let is_own c =
+  DirPath.equal (ModPath.dp (Constant.modpath c)) (Global.current_dirpath ())
+
 let respond question =
   let numbered table n = Hashtbl.find table (int_of_string n) in
   match String.split_on_char ' ' question with
-  | ["find"; name] ->
-    (match Smartlocate.global_with_alias (Libnames.qualid_of_string name) with
-     | GlobRef.ConstRef c -> constant c
-     | _ -> failwith (name ^ " is not a theorem"))
+  | "apply" :: theorem :: arguments ->
+    ways := Lamc_instance.ways (read_text theorem) (List.map read_text arguments);
+    next_way ()
+  | ["next"] -> next_way ()
+  | "axioms" :: closed :: opened ->
+    let enters name =
+      let is_under prefix = CString.is_prefix prefix name in
+      not (is_under closed) || List.exists is_under opened in
+    list constant (Lamc_lookup.axioms enters !given)
+  | ["derive"; n] ->
+    let statement = (Lamc_lookup.constant (numbered constants n)).const_type in
+    option term (Lamc_classical.derive statement)
   | ["constant"; n] ->
     let c = numbered constants n in
-    let body = lookup_constant c in
-    word (constant_name c);
-    term body.const_type;
-    flag (match body.const_body with Undef _ -> false | _ -> true)
+    word (Lamc_lookup.name c);
+    term (Lamc_lookup.constant c).const_type;
+    flag (not (Lamc_lookup.is_axiom c));
+    flag (is_own c)
   | ["body"; n] ->
-    let body = lookup_constant (numbered constants n) in
-    (match Global.body_of_constant_body Library.indirect_accessor body with
-     | Some (t, _, _) -> term t
+    (match Lamc_lookup.body (numbered constants n) with
+     | Some t -> term t
      | None -> word "primitive")
   | ["inductive"; n] -> describe_inductive (numbered inductives n)
+  | ["spelling"; n] -> spell (numbered inductives n)
   | _ -> failwith "the question is malformed"
 
 let rec serve () =
   match input_line stdin with
   | exception End_of_file -> exit 0
   | question ->
-    let refuse text =
-      " error " ^ String.map (function '\n' -> ' ' | c -> c) text in
+    let refuse why =
+      Buffer.clear answer; text why; " error" ^ Buffer.contents answer in
     Buffer.clear answer;
     let line = match respond question with
       | () -> " ok" ^ Buffer.contents answer
-      | exception Failure text -> refuse text
-      | exception e -> refuse (Pp.string_of_ppcmds (CErrors.print e)) in
+      | exception Failure why -> refuse why
+      | exception e -> refuse (Lamc_instance.explain e) in
     Printf.printf "\n@lamc%s\n%!" line;
     serve ()
 

@@ -5,8 +5,14 @@ use std::rc::Rc;
 
 use lamc_compiler::syntax::{KEYWORDS, is_name};
 use lamc_frontend::{Definitions, Names, Variable};
+use num_bigint::{BigInt, Sign};
 
-const PRELUDE: &str = include_str!("prelude.lc");
+const PRELUDE: &str = concat!(
+    include_str!("prelude/logic.lc"),
+    include_str!("prelude/numbers.lc"),
+    include_str!("prelude/ranges.lc"),
+    include_str!("prelude/text.lc"),
+);
 
 /// A λc variable, which knows whether any code mentions it. Its name is only a wish.
 #[derive(Clone)]
@@ -66,6 +72,12 @@ pub(crate) fn call<const N: usize>(name: &str, arguments: [Code; N]) -> Code {
     Code::Global(name.to_owned()).on(arguments)
 }
 
+/// A numeral of either sign, once `steps` have run.
+pub(crate) fn integer(n: &BigInt, steps: &mut Steps) -> Code {
+    let size = Code::Numeral(n.magnitude().clone());
+    if n.sign() == Sign::Minus { steps.push(call("negate", [size]), "n") } else { size }
+}
+
 /// The value that enters the branch `chosen`, one of `count`, with `fields`.
 pub(crate) fn variant(chosen: usize, count: usize, fields: Vec<Code>) -> Code {
     let branches = Local::many("k", count);
@@ -81,6 +93,10 @@ impl Steps {
         let result = Local::new(name);
         self.0.push((computation, result.clone()));
         result.code()
+    }
+
+    pub(crate) fn append(&mut self, later: Self) {
+        self.0.extend(later.0);
     }
 
     pub(crate) fn then(self, last: Code) -> Code {
@@ -110,7 +126,7 @@ impl Script {
 
     /// Variables are named last, so that none hides a definition that was reserved after it.
     pub(crate) fn finish(mut self) -> Definitions {
-        let prelude = lamc_vm::Script::parse("prelude.lc", PRELUDE);
+        let prelude = lamc_vm::Script::parse("prelude", PRELUDE);
         let mut definitions = Definitions::new(prelude.expect("the prelude is a script"));
         for (name, parameters, body) in self.definitions {
             definitions.define(&mut self.names, name, &parameters, body, |global| global);

@@ -13,10 +13,17 @@ use std::time::SystemTime;
 use rustc_hash::FxHashSet;
 use tempfile::TempDir;
 
+use crate::answer::Answer;
 use crate::project::{Project, image};
 use crate::{Error, Result};
 
-const PLUGIN: &str = include_str!("../plugin/lamc_export.ml");
+/// The plugin's modules, each after those that it uses.
+const PLUGIN: [(&str, &str); 4] = [
+    ("lamc_lookup.ml", include_str!("../plugin/lamc_lookup.ml")),
+    ("lamc_classical.ml", include_str!("../plugin/lamc_classical.ml")),
+    ("lamc_instance.ml", include_str!("../plugin/lamc_instance.ml")),
+    ("lamc_export.ml", include_str!("../plugin/lamc_export.ml")),
+];
 const LOAD_PLUGIN: &str = "\nDeclare ML Module \"lamc_export:lamc.export\".\n";
 const INSTALL: &str = "on Debian 12, install coq and libcoq-core-ocaml-dev; \
                        with opam, run `opam install coq.8.16.1`";
@@ -30,7 +37,8 @@ pub(crate) struct Coq {
 }
 
 impl Coq {
-    pub(crate) fn start(project: &Project) -> Result<Self> {
+    /// Coq runs the commands `imports` after the file. It comes with the user's files that it reads.
+    pub(crate) fn start(project: &Project, imports: &[&str]) -> Result<(Self, Vec<PathBuf>)> {
         check_version()?;
         let scratch = Scratch::new(project).map_err(unwritable)?;
         scratch.build_plugin()?;
@@ -38,6 +46,7 @@ impl Coq {
         scratch.build_dependencies(project, &scratch.file, &mut seen)?;
 
         let mut source = fs::read(&scratch.file).map_err(unwritable)?;
+        source.extend(imports.iter().flat_map(|command| ["\n", command]).flat_map(str::bytes));
         source.extend(LOAD_PLUGIN.as_bytes());
         unlink_compiled(&scratch.file)?;
         fs::remove_file(&scratch.file).map_err(unwritable)?;
@@ -50,7 +59,11 @@ impl Coq {
         let mut child = command.spawn().map_err(|error| missing(&command, &error))?;
         let questions = child.stdin.take().expect("it is piped");
         let answers = BufReader::new(child.stdout.take().expect("it is piped"));
-        Ok(Self { child, questions, answers, scratch })
+        let sources = seen.iter().filter_map(|file| file.strip_prefix(&scratch.mirror).ok());
+        let sources = sources.map(|file| Path::new("/").join(file));
+        let files = sources.flat_map(|file| [file.with_extension("vo"), file]);
+        let files = files.chain(project.options_file.clone()).collect();
+        Ok((Self { child, questions, answers, scratch }, files))
     }
 
     /// The words of the plugin's answer.
@@ -63,7 +76,9 @@ impl Coq {
                 return Ok(String::from_utf8_lossy(words).into_owned());
             }
             if let Some(reason) = line.strip_prefix(b"@lamc error ") {
-                return Err(Error(String::from_utf8_lossy(reason).trim().to_owned()));
+                return Err(Error::new(
+                    Answer::new(&String::from_utf8_lossy(reason)).text()?.trim(),
+                ));
             }
             line.clear();
         }
@@ -112,14 +127,18 @@ impl Scratch {
     }
 
     fn build_plugin(&self) -> Result<()> {
-        fs::write(self.root.path().join("lamc_export.ml"), PLUGIN).map_err(unwritable)?;
+        for (name, text) in PLUGIN {
+            fs::write(self.root.path().join(name), text).map_err(unwritable)?;
+        }
         let mut command = Command::new("ocamlfind");
         command.current_dir(self.root.path());
         command.args(["ocamlopt", "-shared", "-thread", "-rectypes", "-package"]);
-        command.args(["coq-core.vernac", "-o", "lamc_export.cmxs", "lamc_export.ml"]);
+        command
+            .args(["coq-core.vernac", "-o", "lamc_export.cmxs"])
+            .args(PLUGIN.map(|module| module.0));
         run(&mut command)?.map(drop).map_err(|log| {
             let log = String::from_utf8_lossy(&log);
-            Error(format!("cannot build the plugin for Coq: {INSTALL}\n{}", log.trim_end()))
+            Error::new(format!("cannot build the plugin for Coq: {INSTALL}\n{}", log.trim_end()))
         })
     }
 
@@ -151,6 +170,7 @@ impl Scratch {
                         .map_err(|log| self.rejection(&source, &log))?;
                 }
             }
+            seen.extend((!is_users).then(|| compiled.clone()));
             newest = newest.max(time(&compiled).filter(|_| is_users));
         }
         Ok(newest)
@@ -159,7 +179,7 @@ impl Scratch {
     /// Coq's own complaint, with the user's paths in it.
     fn rejection(&self, file: &Path, log: &[u8]) -> Error {
         let text = format!("Coq rejects {}\n{}", file.display(), String::from_utf8_lossy(log));
-        Error(text.trim_end().replace(&*self.mirror.to_string_lossy(), ""))
+        Error::new(text.trim_end().replace(&*self.mirror.to_string_lossy(), ""))
     }
 }
 
@@ -192,9 +212,11 @@ fn check_version() -> Result<()> {
     match String::from_utf8_lossy(&output).split_whitespace().next() {
         Some(version) if version.starts_with("8.16.") => Ok(()),
         Some(version) => {
-            Err(Error(format!("Coq 8.16 is needed, and coqc is {version}: {INSTALL}")))
+            Err(Error::new(format!("Coq 8.16 is needed, and coqc is {version}: {INSTALL}")))
         }
-        None => Err(Error(format!("Coq 8.16 is needed, and coqc gives no version: {INSTALL}"))),
+        None => {
+            Err(Error::new(format!("Coq 8.16 is needed, and coqc gives no version: {INSTALL}")))
+        }
     }
 }
 
@@ -206,9 +228,9 @@ fn run(command: &mut Command) -> Result<Result<Vec<u8>, Vec<u8>>> {
 
 fn missing(command: &Command, error: &io::Error) -> Error {
     let program = command.get_program().display();
-    Error(format!("cannot run {program}: {error}\nCoq 8.16 is needed: {INSTALL}"))
+    Error::new(format!("cannot run {program}: {error}\nCoq 8.16 is needed: {INSTALL}"))
 }
 
 fn unwritable(error: io::Error) -> Error {
-    Error(format!("cannot prepare a scratch folder for Coq: {error}"))
+    Error::new(format!("cannot prepare a scratch folder for Coq: {error}"))
 }

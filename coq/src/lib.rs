@@ -4,26 +4,32 @@
 //! | --- | --- |
 //! | the user's load path, mirrored in a scratch folder | `project` |
 //! | Coq, running with a plugin that answers questions | `coqc` |
-//! | declarations, fetched when they are first needed | `library`, `term` |
-//! | which terms are proofs, types and data | `typing` |
+//! | declarations, fetched when they are first needed | `library`, `answer`, `term` |
+//! | which terms are proofs, types, data and numerals | `typing`, `numerals`, `known` |
 //! | statements as formulas that a program can evaluate | `formula` |
-//! | realizers | `realize`, `code` |
+//! | the theorem at its arguments, and what it gives | `goal` |
+//! | realizers | `realize`, `code`, `prelude/` |
 //!
 //! `docs/coq.md` has the argument for soundness.
 
+mod answer;
 mod code;
 mod coqc;
 mod formula;
+mod goal;
+mod known;
 mod library;
+mod numerals;
 mod project;
 mod realize;
 mod term;
 mod typing;
 
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use lamc_frontend::{Definitions, stack};
+use lamc_vm::BigInt;
 
 pub use crate::project::Binding;
 
@@ -32,32 +38,113 @@ pub use crate::project::Binding;
 const NESTING: usize = 100_000;
 const STACK_BYTES: usize = 1 << 30;
 
-/// A theorem `forall n…, premises -> exists x…, P` as a program.
+/// What a run is stuck on if it comes to a proof of something false, and cannot backtrack.
+pub const REFUTED: &str = "the proof rests on a false axiom";
+
+/// A theorem at some arguments.
+#[derive(Clone, Copy, Debug)]
+pub struct Query<'a> {
+    /// The file at whose end the terms are read.
+    pub file: &'a Path,
+    /// They add to the load path of the nearest `_CoqProject`.
+    pub bindings: &'a [Binding],
+    /// A name, or any term.
+    pub theorem: &'a str,
+    /// In order.
+    pub arguments: &'a [Argument],
+    /// Whether to repudiate every guess that can be, so that the statement need not be evaluated.
+    pub is_kamikaze: bool,
+}
+
+/// What a theorem is applied to.
+#[derive(Clone, Debug)]
+pub enum Argument {
+    /// The text of a Coq term.
+    Term(String),
+    /// A numeral that Coq would be slow to read. The programs must be general in it.
+    Huge {
+        /// Its sign.
+        is_negative: bool,
+    },
+}
+
+impl Argument {
+    /// A numeral with so many digits must be given as [`Huge`](Self::Huge).
+    pub const DIGITS: u32 = 300;
+}
+
+/// A theorem as programs, each of which is the name of a definition that takes the `numerals`.
 #[derive(Debug)]
 pub struct Realizer {
     /// To be loaded first.
     pub definitions: Definitions,
-    /// The definition that takes the numerals n… and realizes a Σ⁰₁ statement. Its guess is the
-    /// numeral x, or a string of several numerals with spaces between them. Its justification goes
-    /// on only after P has evaluated to true.
-    pub name: String,
-    /// The names of n….
-    pub parameters: Vec<String>,
-    /// A definition `d n… u v` that runs u if the premises hold, and v if not.
+    /// The arguments in which the programs are general. Each that is huge has no value here.
+    pub numerals: Vec<Option<BigInt>>,
+    /// Realizes a Σ⁰₁ statement. Its guess is the witnesses that are printed: one number as a
+    /// numeral, and anything else as a string. Its justification goes on only if they are right.
+    pub witness: String,
+    /// The same, but it may stop by itself, on a datum that has the other witnesses too.
+    pub search: String,
+    /// Reads the datum on which `search` stops.
+    pub legend: Legend,
+    /// `premises u v` runs u if the premises hold, and v if not.
     pub premises: String,
-    /// The same for P, on n… and x…. There is none if P has unbounded existentials of its own.
-    pub conclusion: Option<String>,
+    /// The same as `witness`, where that takes the first guess. It evaluates the statement too.
+    pub audit: Option<String>,
+    /// Why the programs may be stuck, if parts of the proof were left out in the hope that the
+    /// witness does not need them.
+    pub doubt: Option<Error>,
     /// The axioms that the proof mentions and the realizer does without.
     pub axioms: Vec<String>,
+    /// Whether the witness is right even if the user's own axioms are false.
+    pub is_certified: bool,
+    /// The user's files that Coq has read.
+    pub files: Vec<PathBuf>,
+}
+
+/// The names of the witnesses, if all are numbers of the guess. Otherwise the datum has them.
+#[derive(Clone, Debug)]
+pub struct Legend(Option<Vec<String>>);
+
+impl Legend {
+    /// The text of the guess, and each witness with its name.
+    pub fn read(&self, datum: &str) -> (String, Vec<(String, String)>) {
+        if let Some(names) = &self.0 {
+            let values = datum.split(' ').map(String::from);
+            return (datum.into(), names.iter().cloned().zip(values).collect());
+        }
+        let mut lines = datum.split('\n');
+        let guess = lines.next().unwrap_or_default().into();
+        let entries = lines.filter_map(|line| line.split_once(' '));
+        (guess, entries.map(|(name, value)| (name.into(), value.into())).collect())
+    }
 }
 
 /// Why there is no realizer, for the user to read.
 #[derive(Clone, Debug)]
-pub struct Error(String);
+pub struct Error {
+    text: String,
+    cause: Cause,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Cause {
+    /// A direct realizer would need `callcc`.
+    Control,
+    /// The realizer would need an axiom.
+    Axiom,
+    Other,
+}
+
+impl Error {
+    fn new(text: impl Into<String>) -> Self {
+        Self { text: text.into(), cause: Cause::Other }
+    }
+}
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
+        f.write_str(&self.text)
     }
 }
 
@@ -65,16 +152,17 @@ impl std::error::Error for Error {}
 
 type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Has Coq check `file`, and realizes one of its theorems. `bindings` add to the load path of the
-/// nearest `_CoqProject`.
-pub fn realize(file: &Path, theorem: &str, bindings: &[Binding]) -> Result<Realizer> {
+/// Has Coq check a file, and realizes a theorem.
+pub fn realize(query: Query<'_>) -> Result<Realizer> {
     let work = || {
-        let project = project::Project::around(file, bindings)?;
-        let library = library::Library::new(coqc::Coq::start(&project)?);
-        realize::theorem(&library, theorem)
+        let project = project::Project::around(query.file, query.bindings)?;
+        let (coq, files) = coqc::Coq::start(&project, &goal::imports(query))?;
+        let library = library::Library::new(coq);
+        let goal = goal::Goal::read(&library, query)?;
+        Ok(Realizer { files, ..realize::theorem(&library, &goal, query.is_kamikaze)? })
     };
     stack::run(STACK_BYTES, work)
-        .map_err(|error| Error(format!("cannot read the proof: {error}")))?
+        .map_err(|error| Error::new(format!("cannot read the proof: {error}")))?
 }
 
 /// Checks that a walk at some depth may go one level deeper.
@@ -83,5 +171,8 @@ fn check_depth(depth: usize) -> Result<()> {
     if depth < limit {
         return Ok(());
     }
-    Err(Error(format!("a term nests more than {limit} deep, which is {}", stack::limit_name())))
+    Err(Error::new(format!(
+        "a term nests more than {limit} deep, which is {}",
+        stack::limit_name()
+    )))
 }

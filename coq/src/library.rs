@@ -3,33 +3,34 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
-use std::str::SplitAsciiWhitespace;
 
-use lamc_compiler::diagnostic::quoted;
 use rustc_hash::FxHashMap;
 
+use crate::Result;
+use crate::answer::{Answer, encode, malformed};
 use crate::coqc::Coq;
-use crate::term::{Binder, Fix, Global, Match, Node, Term};
-use crate::{Error, Result, check_depth};
+use crate::known::{Numbers, Primitive, STANDARD, primitive};
+use crate::term::{Global, Node, Term};
 
-pub(crate) const NAT: &str = "Coq.Init.Datatypes.nat";
-pub(crate) const EQ: &str = "Coq.Init.Logic.eq";
-pub(crate) const LE: &str = "Coq.Init.Peano.le";
-pub(crate) const ACC: &str = "Coq.Init.Wf.Acc";
-pub(crate) const IN: &str = "Coq.Lists.List.In";
+/// The number of a constant that Coq need not have: the excluded middle, where a proof assumes it.
+const EXCLUDED_MIDDLE: Global = Global::MAX;
 
 pub(crate) struct Constant {
     /// With its whole path.
     pub(crate) name: String,
     pub(crate) ty: Term,
     pub(crate) has_body: bool,
+    /// Whether the user's file declares it, and not a library.
+    pub(crate) is_own: bool,
+    pub(crate) primitive: Option<Primitive>,
 }
 
 pub(crate) struct Inductive {
     /// With its whole path.
     pub(crate) name: String,
+    pub(crate) numbers: Option<Numbers>,
     pub(crate) is_coinductive: bool,
-    /// Whether a constructor's field mentions the type itself.
+    /// Whether a constructor's field mentions the type itself, or one that is defined with it.
     pub(crate) is_recursive: bool,
     pub(crate) parameters: usize,
     pub(crate) ty: Term,
@@ -43,32 +44,110 @@ pub(crate) struct Constructor {
     pub(crate) ty: Term,
 }
 
+/// How the user writes the values of an inductive type.
+pub(crate) struct Spelling {
+    /// The names of its fields, if it is a record. One without a name is `_`.
+    pub(crate) projections: Vec<String>,
+    /// Each one's name, and whether each of its first arguments is implicit.
+    pub(crate) constructors: Vec<(String, Vec<bool>)>,
+}
+
+/// One way to apply the theorem to the user's arguments.
+pub(crate) struct Application {
+    pub(crate) theorem: Term,
+    pub(crate) steps: Vec<Step>,
+}
+
+pub(crate) enum Step {
+    Argument(Term),
+    /// One that got no argument: its text, and its proof if it follows from the excluded middle.
+    Premise(String, Option<Term>),
+    /// One of the two implications of an equivalence.
+    Direction(usize),
+}
+
 type Cache<T> = RefCell<FxHashMap<Global, T>>;
 
 pub(crate) struct Library {
     coq: RefCell<Coq>,
     constants: Cache<Rc<Constant>>,
     bodies: Cache<Term>,
+    derivations: Cache<Option<Term>>,
     inductives: Cache<Rc<Inductive>>,
 }
 
 impl Library {
     pub(crate) fn new(coq: Coq) -> Self {
-        let (constants, bodies, inductives) = Default::default();
-        Self { coq: RefCell::new(coq), constants, bodies, inductives }
+        let (constants, bodies, derivations, inductives) = Default::default();
+        Self { coq: RefCell::new(coq), constants, bodies, derivations, inductives }
     }
 
-    pub(crate) fn find(&self, name: &str) -> Result<Global> {
-        if name.split('.').any(str::is_empty) || name.contains(char::is_whitespace) {
-            return Err(Error(format!("{} is not the name of a theorem", quoted(name))));
-        }
-        Answer::new(&self.coq.borrow_mut().ask(&format!("find {name}"))?).number()
+    /// The first way to apply a theorem. There is one, or else an error.
+    pub(crate) fn apply(&self, theorem: &str, arguments: &[String]) -> Result<Option<Application>> {
+        let texts = [theorem].into_iter().chain(arguments.iter().map(String::as_str));
+        let words: Vec<_> = texts.map(encode).collect();
+        self.ask(&format!("apply {}", words.join(" ")), |answer| self.application(answer))
+    }
+
+    pub(crate) fn next_application(&self) -> Result<Option<Application>> {
+        self.ask("next", |answer| self.application(answer))
+    }
+
+    fn application(&self, answer: &mut Answer<'_>) -> Result<Option<Application>> {
+        let step = |answer: &mut Answer<'_>| match answer.word()? {
+            "argument" => answer.term().map(Step::Argument),
+            "premise" => Ok(Step::Premise(answer.text()?, self.classical_proof(answer)?)),
+            "direction" => answer.number().map(Step::Direction),
+            _ => Err(malformed()),
+        };
+        let is_found = answer.flag()?;
+        let read = || Ok(Application { theorem: answer.term()?, steps: answer.all(step)? });
+        is_found.then(read).transpose()
+    }
+
+    /// The axioms that the last application rests on. The proofs of the standard library are not
+    /// read, but for those under the prefixes `opened`.
+    pub(crate) fn axioms(&self, opened: &[&str]) -> Result<Vec<Global>> {
+        let question = [&["axioms", STANDARD], opened].concat().join(" ");
+        self.ask(&question, |answer| answer.all(Answer::number))
+    }
+
+    /// A proof of an axiom from the excluded middle, if Coq finds one.
+    pub(crate) fn derivation(&self, axiom: Global) -> Result<Option<Term>> {
+        self.fetch(&self.derivations, "derive", axiom, |answer| self.classical_proof(answer))
+    }
+
+    /// The plugin's proof is a function of the excluded middle.
+    fn classical_proof(&self, answer: &mut Answer<'_>) -> Result<Option<Term>> {
+        let Some(proof) = answer.optional_term()? else { return Ok(None) };
+        let Node::Lambda(binder) = proof.node() else { return Err(malformed()) };
+        let (name, ty) = ("classic".into(), binder.ty.clone());
+        let axiom = Constant { name, ty, has_body: false, is_own: false, primitive: None };
+        self.constants.borrow_mut().insert(EXCLUDED_MIDDLE, Rc::new(axiom));
+        Ok(Some(binder.body.instantiate(&[Term::new(Node::Constant(EXCLUDED_MIDDLE))])))
+    }
+
+    /// Whether a term is the constant of that name.
+    pub(crate) fn is_named(&self, term: &Term, name: &str) -> Result<bool> {
+        let Node::Constant(constant) = *term.node() else { return Ok(false) };
+        Ok(self.constant(constant)?.name == name)
+    }
+
+    pub(crate) fn spelling(&self, inductive: Global) -> Result<Spelling> {
+        let name = |answer: &mut Answer<'_>| answer.word().map(str::to_owned);
+        self.ask(&format!("spelling {inductive}"), |answer| {
+            let projections = answer.all(name)?;
+            let constructors =
+                answer.all(|answer| Ok((name(answer)?, answer.all(Answer::flag)?)))?;
+            Ok(Spelling { projections, constructors })
+        })
     }
 
     pub(crate) fn constant(&self, constant: Global) -> Result<Rc<Constant>> {
         self.fetch(&self.constants, "constant", constant, |answer| {
             let name = answer.word()?.to_owned();
-            Ok(Rc::new(Constant { name, ty: answer.term()?, has_body: answer.flag()? }))
+            let (ty, has_body, is_own) = (answer.term()?, answer.flag()?, answer.flag()?);
+            Ok(Rc::new(Constant { primitive: primitive(&name), name, ty, has_body, is_own }))
         })
     }
 
@@ -81,7 +160,8 @@ impl Library {
     pub(crate) fn inductive(&self, inductive: Global) -> Result<Rc<Inductive>> {
         self.fetch(&self.inductives, "inductive", inductive, |answer| {
             let name = answer.word()?.to_owned();
-            let (is_coinductive, parameters) = (answer.flag()?, answer.number()?);
+            let (is_coinductive, is_mutual) = (answer.flag()?, answer.flag()?);
+            let parameters = answer.number()?;
             let ty = answer.term()?;
             let constructors = answer.all(|answer| {
                 let name = answer.word()?.to_owned();
@@ -93,8 +173,9 @@ impl Library {
                     mentions += usize::from(*node == Node::Inductive(inductive));
                 });
             }
-            let is_recursive = mentions > constructors.len();
+            let is_recursive = is_mutual || mentions > constructors.len();
             Ok(Rc::new(Inductive {
+                numbers: Numbers::named(&name),
                 name,
                 is_coinductive,
                 is_recursive,
@@ -103,6 +184,11 @@ impl Library {
                 constructors,
             }))
         })
+    }
+
+    fn ask<T>(&self, question: &str, read: impl FnOnce(&mut Answer<'_>) -> Result<T>) -> Result<T> {
+        let words = self.coq.borrow_mut().ask(question)?;
+        read(&mut Answer::new(&words))
     }
 
     fn fetch<T: Clone>(
@@ -115,8 +201,7 @@ impl Library {
         if let Some(known) = cache.borrow().get(&global) {
             return Ok(known.clone());
         }
-        let words = self.coq.borrow_mut().ask(&format!("{question} {global}"))?;
-        let value = read(&mut Answer::new(&words))?;
+        let value = self.ask(&format!("{question} {global}"), read)?;
         cache.borrow_mut().insert(global, value.clone());
         Ok(value)
     }
@@ -125,83 +210,4 @@ impl Library {
 /// A name without its path.
 pub(crate) fn short(name: &str) -> &str {
     name.rsplit('.').next().unwrap_or(name)
-}
-
-struct Answer<'a> {
-    words: SplitAsciiWhitespace<'a>,
-    depth: usize,
-}
-
-impl<'a> Answer<'a> {
-    fn new(text: &'a str) -> Self {
-        Self { words: text.split_ascii_whitespace(), depth: 0 }
-    }
-
-    fn word(&mut self) -> Result<&'a str> {
-        self.words.next().ok_or_else(malformed)
-    }
-
-    fn number(&mut self) -> Result<usize> {
-        self.word()?.parse().map_err(|_| malformed())
-    }
-
-    fn flag(&mut self) -> Result<bool> {
-        Ok(self.number()? != 0)
-    }
-
-    fn all<T>(&mut self, read: impl Fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
-        (0..self.number()?).map(|_| read(self)).collect()
-    }
-
-    fn binder(&mut self) -> Result<Binder> {
-        Ok(Binder { name: self.word()?.into(), ty: self.term()?, body: self.term()? })
-    }
-
-    fn term(&mut self) -> Result<Term> {
-        check_depth(self.depth)?;
-        self.depth += 1;
-        let term = match self.word()? {
-            "apply" => self.term()?.apply(&self.all(Self::term)?),
-            tag => Term::new(self.node(tag)?),
-        };
-        self.depth -= 1;
-        Ok(term)
-    }
-
-    fn node(&mut self, tag: &str) -> Result<Node> {
-        Ok(match tag {
-            "bound" => Node::Bound(self.number()?),
-            "sort" => Node::Sort { is_prop: self.flag()? },
-            "product" => Node::Product(self.binder()?),
-            "lambda" => Node::Lambda(self.binder()?),
-            "let" => Node::Let(self.binder()?, self.term()?),
-            "constant" => Node::Constant(self.number()?),
-            "inductive" => Node::Inductive(self.number()?),
-            "constructor" => Node::Constructor(self.number()?, self.number()?),
-            "match" => Node::Match(Match {
-                inductive: self.number()?,
-                motive: self.term()?,
-                subject: self.term()?,
-                branches: self.all(Self::term)?,
-            }),
-            "fix" => Node::Fix(Fix {
-                chosen: self.number()?,
-                names: self.all(|answer| answer.word().map(Rc::from))?,
-                types: self.all(Self::term)?,
-                bodies: self.all(Self::term)?,
-                decreasing: self.all(Self::number)?,
-            }),
-            "project" => Node::Project {
-                inductive: self.number()?,
-                field: self.number()?,
-                record: self.term()?,
-            },
-            "primitive" => Node::Primitive,
-            _ => return Err(malformed()),
-        })
-    }
-}
-
-fn malformed() -> Error {
-    Error("Coq gave an answer that lamc cannot read".into())
 }

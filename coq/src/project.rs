@@ -28,6 +28,8 @@ pub(crate) struct Project {
     bindings: Vec<Binding>,
     /// Further options for `coqc`.
     pub(crate) options: Vec<OsString>,
+    /// The `_CoqProject` that gave them.
+    pub(crate) options_file: Option<PathBuf>,
 }
 
 impl Project {
@@ -36,13 +38,15 @@ impl Project {
         let absolute = std::path::absolute(file).map_err(|error| unreadable(file, &error))?;
         let folder = canonical(absolute.parent().unwrap_or(&absolute))?;
         let file = folder.join(absolute.file_name().unwrap_or_default());
-        let mut project = Self { file, bindings: Vec::new(), options: Vec::new() };
+        let mut project =
+            Self { file, bindings: Vec::new(), options: Vec::new(), options_file: None };
         if let Some(root) = folder.ancestors().find(|root| root.join("_CoqProject").is_file()) {
             let path = root.join("_CoqProject");
             let text = fs::read(&path).map_err(|error| unreadable(&path, &error))?;
             project.read_options(root, &String::from_utf8_lossy(&text)).ok_or_else(|| {
-                Error(format!("{} ends in the middle of an option", path.display()))
+                Error::new(format!("{} ends in the middle of an option", path.display()))
             })?;
+            project.options_file = Some(path);
             // Coq only warns of a missing folder, which a project may have yet to generate.
             project.bindings.retain(|binding| binding.folder.is_dir());
         }
@@ -157,7 +161,7 @@ fn canonical(path: &Path) -> Result<PathBuf> {
 }
 
 fn unreadable(path: &Path, error: &io::Error) -> Error {
-    Error(format!("cannot read {}: {error}", path.display()))
+    Error::new(format!("cannot read {}: {error}", path.display()))
 }
 
 #[cfg(test)]
@@ -165,7 +169,8 @@ mod tests {
     use super::*;
 
     fn read(text: &str) -> Option<Project> {
-        let mut project = Project { file: PathBuf::new(), bindings: vec![], options: vec![] };
+        let mut project =
+            Project { file: PathBuf::new(), bindings: vec![], options: vec![], options_file: None };
         project.read_options(Path::new("/p"), text).map(|()| project)
     }
 

@@ -89,7 +89,7 @@ pub(crate) struct Declaration {
 pub(crate) enum Role {
     /// A type or a predicate.
     Type,
-    /// A `nat`, which a run holds as a bare numeral.
+    /// A number, which a run holds as a bare numeral.
     Numeral,
     /// A proof, or data with proofs inside, whose realizer may be a bluff.
     Hypothesis,
@@ -178,6 +178,21 @@ impl Term {
         &self.0.node
     }
 
+    pub(crate) fn variable(&self) -> Option<&Variable> {
+        if let Node::Free(variable) = self.node() { Some(variable) } else { None }
+    }
+
+    /// The term without the β-redexes at its head.
+    pub(crate) fn contracted(&self) -> Self {
+        let mut term = self.clone();
+        while let (head, [argument, rest @ ..]) = term.spine()
+            && let Node::Lambda(binder) = head.node()
+        {
+            term = binder.body.instantiate(std::slice::from_ref(argument)).apply(rest);
+        }
+        term
+    }
+
     /// Whether it means something without the binders around it.
     pub(crate) fn stands_alone(&self) -> bool {
         self.0.loose == 0
@@ -188,9 +203,13 @@ impl Term {
     }
 
     pub(crate) fn mentions(&self, variable: &Variable) -> bool {
-        let mut is_found = matches!(self.node(), Node::Free(other) if other == variable);
+        self.mentions_any(&|other| other == variable)
+    }
+
+    pub(crate) fn mentions_any(&self, is_wanted: &impl Fn(&Variable) -> bool) -> bool {
+        let mut is_found = self.variable().is_some_and(is_wanted);
         if self.0.has_variables {
-            self.node().each_child(|child, _| is_found = is_found || child.mentions(variable));
+            self.node().each_child(|child, _| is_found = is_found || child.mentions_any(is_wanted));
         }
         is_found
     }
@@ -236,6 +255,15 @@ impl Term {
             _ if !self.0.has_variables => self.clone(),
             Node::Free(other) if other == variable => Self::new(Node::Bound(depth)),
             _ => self.map(&|child, binders| child.bind(variable, depth + binders)),
+        }
+    }
+
+    /// Puts `new` for each `old`, which mentions a variable.
+    pub(crate) fn replace(&self, old: &Self, new: &Self) -> Self {
+        match self {
+            _ if !self.0.has_variables => self.clone(),
+            _ if self == old => new.clone(),
+            _ => self.map(&|child, _| child.replace(old, new)),
         }
     }
 

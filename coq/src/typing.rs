@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use crate::library::{IN, Inductive, Library, NAT};
+use crate::known::IN;
+use crate::library::{Inductive, Library};
 use crate::term::{Binder, Global, Node, Role, Term, Variable};
 use crate::{Error, Result};
 
@@ -13,6 +14,7 @@ const FUEL: usize = 20_000;
 const DATA_TYPES: usize = 100;
 
 /// An inductive type with its arguments.
+#[derive(Clone)]
 pub(crate) struct Instance {
     pub(crate) global: Global,
     pub(crate) inductive: Rc<Inductive>,
@@ -21,6 +23,12 @@ pub(crate) struct Instance {
 }
 
 impl Instance {
+    /// The type without its indices.
+    pub(crate) fn family(&self) -> Term {
+        let parameters = &self.arguments[..self.arguments.len() - self.indices().len()];
+        Term::new(Node::Inductive(self.global)).apply(parameters)
+    }
+
     pub(crate) fn indices(&self) -> &[Term] {
         self.arguments.get(self.inductive.parameters..).unwrap_or_default()
     }
@@ -31,6 +39,19 @@ impl Library {
     /// The weak head normal form. List membership is an atom, and is not unfolded.
     pub(crate) fn head_normal(&self, term: &Term) -> Result<Term> {
         self.reduce(term.clone(), &mut { FUEL })
+    }
+
+    /// The same, but it stops at a primitive or a fixpoint, where that can say more than its result.
+    pub(crate) fn expose(&self, term: &Term) -> Result<Term> {
+        let (mut term, mut fuel) = (term.clone(), FUEL);
+        while let (head, 1..) = (term.spine().0, fuel)
+            && !matches!(head.node(), Node::Fix(_))
+            && self.primitive(head)?.is_none()
+            && let Some(next) = self.step(&term, &mut fuel)?
+        {
+            (term, fuel) = (next, fuel.saturating_sub(1));
+        }
+        Ok(term)
     }
 
     fn reduce(&self, mut term: Term, fuel: &mut usize) -> Result<Term> {
@@ -202,16 +223,17 @@ impl Library {
 /// What types hold.
 impl Library {
     pub(crate) fn is_proposition(&self, ty: &Term) -> Result<bool> {
-        Ok(*self.head_normal(&self.type_of(ty)?)?.node() == Node::Sort { is_prop: true })
+        let is_in_prop = |ty: &Term| {
+            Ok(*self.head_normal(&self.type_of(ty)?)?.node() == Node::Sort { is_prop: true })
+        };
+        // A proposition has the sort `Type` once it has been through a function on types.
+        let is_plain = matches!(ty.spine().0.node(), Node::Inductive(_) | Node::Sort { .. });
+        Ok(is_in_prop(ty)? || (!is_plain && is_in_prop(&self.codomain(ty)?)?))
     }
 
     /// Whether its values are types or predicates.
     pub(crate) fn is_arity(&self, ty: &Term) -> Result<bool> {
         Ok(matches!(self.codomain(ty)?.node(), Node::Sort { .. }))
-    }
-
-    pub(crate) fn is_nat(&self, ty: &Term) -> Result<bool> {
-        Ok(self.instance(ty)?.is_some_and(|instance| instance.inductive.name == NAT))
     }
 
     /// Whether to have one of its values claims nothing: it is no proof, and holds none.
@@ -222,6 +244,26 @@ impl Library {
     /// Whether its values are finite trees of constructors, which a program can compare.
     pub(crate) fn is_comparable(&self, ty: &Term) -> Result<bool> {
         self.is_made_of_data(ty, true, &mut Vec::new())
+    }
+
+    /// Whether its values are finite trees of constructors, once their proofs are left out.
+    pub(crate) fn is_printable(&self, ty: &Term) -> Result<bool> {
+        let (mut pending, mut seen) = (vec![ty.clone()], Vec::new());
+        while let Some(ty) = pending.pop() {
+            let Some(instance) = self.instance(&ty)? else { return Ok(false) };
+            if instance.inductive.is_coinductive || seen.len() == DATA_TYPES {
+                return Ok(false);
+            }
+            if !seen.contains(&instance.family()) {
+                seen.push(instance.family());
+                for constructor in 0..instance.inductive.constructors.len() {
+                    for field in self.field_types(&instance, constructor)? {
+                        pending.extend((!self.is_proposition(&field)?).then_some(field));
+                    }
+                }
+            }
+        }
+        Ok(!self.is_proposition(ty)?)
     }
 
     fn is_made_of_data(&self, ty: &Term, is_finite: bool, seen: &mut Vec<Term>) -> Result<bool> {
@@ -252,7 +294,7 @@ impl Library {
     }
 
     /// What is left of a type under all its products, in head normal form.
-    fn codomain(&self, ty: &Term) -> Result<Term> {
+    pub(crate) fn codomain(&self, ty: &Term) -> Result<Term> {
         let mut ty = self.head_normal(ty)?;
         while let Node::Product(binder) = ty.node() {
             ty = self.head_normal(&binder.body.instantiate(&[placeholder(binder, &[]).term()]))?;
@@ -267,7 +309,7 @@ impl Library {
         let may_bluff = value.as_ref().is_none_or(Term::has_hypotheses);
         let role = if self.is_proposition(&ty)? {
             if may_bluff { Role::Hypothesis } else { Role::Trusted }
-        } else if self.is_nat(&ty)? {
+        } else if self.numbers(&ty)?.is_some() {
             Role::Numeral
         } else if self.is_arity(&ty)? {
             Role::Type
@@ -327,9 +369,9 @@ pub(crate) fn placeholder(binder: &Binder, values: &[Term]) -> Variable {
 }
 
 pub(crate) fn untypable() -> Error {
-    Error("a type in the proof takes more computation to unfold than lamc does".into())
+    Error::new("a type in the proof takes more computation to unfold than lamc does")
 }
 
 pub(crate) fn primitive() -> Error {
-    Error("primitive integers, floats and arrays are not supported".into())
+    Error::new("primitive integers, floats and arrays are not supported")
 }

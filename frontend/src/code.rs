@@ -37,7 +37,7 @@ pub enum Code<V, G> {
     /// A natural number.
     Numeral(BigUint),
     /// A string.
-    String(&'static str),
+    String(String),
     /// A name that is always the same, such as that of a built-in.
     Constant(&'static str),
     /// A definition.

@@ -89,7 +89,7 @@ impl<V: Variable> Names<V> {
             let term = match task {
                 Task::Code(Code::Variable(variable)) => Term::name(self.get(&variable)),
                 Task::Code(Code::Numeral(n)) => BigInt::from(n).into(),
-                Task::Code(Code::String(text)) => text.into(),
+                Task::Code(Code::String(text)) => text.as_str().into(),
                 Task::Code(Code::Constant(name)) => Term::name(name),
                 Task::Code(Code::Global(definition)) => Term::name(&global(definition)),
                 Task::Code(Code::Lambda(variable, body)) => {

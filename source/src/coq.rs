@@ -1,97 +1,146 @@
-//! Coq files. The premises and the conclusion come as programs, which test arguments and witnesses.
+//! Coq files. The premises come as a program, and so does a second look at a witness that the run
+//! takes on trust.
 
 use std::sync::Arc;
 
-use lamc_frontend::{Definitions, witnesses};
+use lamc_coq::{Argument, Query};
+use lamc_frontend::Definitions;
 use lamc_proofs::Method;
-use lamc_vm::{BigInt, Config, Datum, Machine, Outcome, Term};
+use lamc_vm::{BigInt, Config, Limits, Machine, Outcome, Report, Term};
 
 use crate::error::{Error, Result};
 use crate::extraction::{Check, Extraction};
-use crate::numeral;
+use crate::numeral::{self, BadNumeral, Numeral};
 use crate::request::Request;
 use crate::watch::{Phase, Watch};
 
+/// The steps of the second look: some hundredths of a second.
+const AUDIT_STEPS: u64 = 30_000_000;
+
 pub(crate) fn prepare(request: Request) -> Result<Extraction> {
-    let numerals = numeral::read_all(&request.arguments)?;
-    if request.method.is_some_and(|method| method != Method::Sigma01)
+    let method = request.method.unwrap_or(Method::Sigma01);
+    if !matches!(method, Method::Sigma01 | Method::Kamikaze)
         || request.decide.is_some()
         || request.refute.is_some()
     {
-        let message = "--method, --decide and --refute are not for a Coq file, \
-                       whose statement says how to check a witness";
+        let message = "a Coq file takes no --decide, no --refute and no --method but kamikaze: \
+                       its statement says how to check a witness";
         return Err(Error::Conflict(message.into()));
     }
-    let Request { file, theorem, bindings, watch, .. } = request;
-    let realizer = lamc_coq::realize(&file, &theorem, &bindings)
-        .map_err(|error| Error::Message(error.to_string()))?;
-    let arguments = numeral::values(numerals, &watch)?;
-    check_arguments(&theorem, &arguments, &realizer.parameters)?;
+    let Request { file, theorem, arguments, bindings, watch, .. } = request;
+    let mut huge = Vec::new();
+    let arguments = arguments.iter().map(|text| argument(text, &mut huge));
+    let arguments = arguments.collect::<Result<Vec<_>>>()?;
+    let (bindings, arguments, is_kamikaze) = (&bindings, &arguments, method == Method::Kamikaze);
+    let query = Query { file: &file, bindings, theorem: &theorem, arguments, is_kamikaze };
+    let realizer = lamc_coq::realize(query).map_err(|error| Error::Message(error.to_string()))?;
+
     let definitions = Arc::new(realizer.definitions);
-    let tests = Tests { definitions: definitions.clone(), arguments: arguments.clone(), watch };
-    if tests.is_false(Phase::Premises, &realizer.premises, Vec::new())? {
-        let message = format!("the premises of `{theorem}` are false of these arguments");
-        return Err(Error::Message(message));
+    let mut huge = numeral::values(huge, &watch)?.into_iter();
+    let numerals = realizer.numerals.into_iter().filter_map(|n| n.or_else(|| huge.next())).collect();
+    let trials = Trials { definitions: definitions.clone(), numerals, watch };
+    trials.require_premises(&realizer.premises, &theorem)?;
+    if let Some(doubt) = realizer.doubt
+        && trials.search(Phase::Run, &realizer.witness, None)?.outcome() == Outcome::Stuck
+    {
+        return Err(Error::Message(doubt.to_string()));
     }
-    let warning =
-        |axiom| format!("the proof rests on the axiom `{axiom}`, which the run does without");
+    let consequence = match realizer.is_certified {
+        true => "which the run does without",
+        false => "and the witness is only as good as that",
+    };
+    let warning = |axiom| format!("the proof rests on the axiom `{axiom}`, {consequence}");
     Ok(Extraction {
         definitions,
-        realizer: arguments.into_iter().fold(Term::name(&realizer.name), Term::apply),
+        realizer: trials.term(&realizer.search),
+        emitted: Some(trials.term(&realizer.witness)),
         driver: lamc_vm::Method::Sigma01,
-        method: Method::Sigma01,
+        method,
+        is_certified: realizer.is_certified && method.certifies(),
         warnings: realizer.axioms.iter().map(warning).collect(),
-        files: vec![file],
-        check: realizer.conclusion.map(|conclusion| -> Check {
-            Box::new(move |witness| tests.verify(&conclusion, witness).map(|()| None))
-        }),
+        files: realizer.files,
+        legend: Some(realizer.legend),
+        check: realizer.audit.map(|audit| -> Check { Box::new(move |_| trials.audit(&audit)) }),
     })
 }
 
-fn check_arguments(theorem: &str, arguments: &[BigInt], parameters: &[String]) -> Result<()> {
-    let given = arguments.len();
-    if let Some(negative) = arguments.iter().find(|&n| *n < BigInt::ZERO) {
-        return Err(Error::Message(format!("--arg {negative} is not a nat")));
-    }
-    Err(Error::Message(match parameters {
-        names if names.len() == given => return Ok(()),
-        [] => format!("`{theorem}` takes no --arg"),
-        names => {
-            format!("`{theorem}` takes one --arg for each of: {}; it got {given}", names.join(", "))
+/// Whatever is no whole number is left to Coq. The value of a huge one is left for later.
+fn argument(text: &str, huge: &mut Vec<Numeral>) -> Result<Argument> {
+    match text.parse::<Numeral>() {
+        Ok(numeral) if numeral.magnitude() < f64::from(Argument::DIGITS - 1) => {
+            Ok(Argument::Term(numeral.value().to_string()))
         }
-    }))
+        Ok(numeral) => {
+            huge.push(numeral);
+            Ok(Argument::Huge { is_negative: text.trim().starts_with('-') })
+        }
+        Err(why @ BadNumeral::Size) => Err(Error::Argument { text: text.into(), why }),
+        Err(_) => Ok(Argument::Term(text.into())),
+    }
 }
 
-/// Evaluates parts of the statement, on a machine that has run no proof.
-struct Tests {
+/// Runs programs before and after the run itself, each on a machine of its own.
+struct Trials {
     definitions: Arc<Definitions>,
-    arguments: Vec<BigInt>,
+    numerals: Vec<BigInt>,
     watch: Watch,
 }
 
-impl Tests {
-    /// A test that runs out of steps or memory refutes nothing: the run itself makes the same tests.
-    fn is_false(&self, phase: Phase, test: &str, witnesses: Vec<BigInt>) -> Result<bool> {
+impl Trials {
+    fn term(&self, program: &str) -> Term {
+        self.numerals.iter().cloned().fold(Term::name(program), Term::apply)
+    }
+
+    fn run(
+        &self,
+        phase: Phase,
+        steps: Option<u64>,
+        work: impl FnOnce(&mut Machine) -> lamc_vm::Result<Report>,
+    ) -> Result<Report> {
         self.watch.enter(phase);
         let mut machine = Machine::with_config(&Config::default())?;
         self.definitions.load(&mut machine)?;
-        let numerals = self.arguments.iter().cloned().chain(witnesses);
-        let answer = |value: i32| Term::name("stop").apply(value);
-        let term = numerals.fold(Term::name(test), Term::apply).apply(answer(1)).apply(answer(0));
-        let report = self.watch.run(&mut machine, |machine| machine.eval(&term))?;
+        let report = self.watch.run(&mut machine, |machine| {
+            steps.into_iter().for_each(|steps| machine.set_limits(Limits::default().steps(steps)));
+            work(machine)
+        })?;
         if matches!(report.outcome(), Outcome::TimeLimit | Outcome::Interrupted) {
             self.watch.check()?;
         }
-        Ok(report.value() == Some(&0.into()))
+        Ok(report)
     }
 
-    fn verify(&self, conclusion: &str, witness: &Datum) -> Result<()> {
-        match witnesses(witness) {
-            Some(witnesses) => match self.is_false(Phase::Check, conclusion, witnesses)? {
-                false => Ok(()),
-                true => Err(Error::Message(format!("the statement is false of {witness}"))),
-            },
-            None => Err(Error::Message(format!("the run gave {witness}, which is no nat"))),
+    fn search(&self, phase: Phase, program: &str, steps: Option<u64>) -> Result<Report> {
+        self.run(phase, steps, |machine| {
+            machine.extract(&self.term(program), &lamc_vm::Method::Sigma01)
+        })
+    }
+
+    /// A test that runs out of steps or memory refutes nothing: the run itself makes it again.
+    fn require_premises(&self, test: &str, theorem: &str) -> Result<()> {
+        let answer = |value: i32| Term::name("stop").apply(value);
+        let term = self.term(test).apply(answer(1)).apply(answer(0));
+        let report = self.run(Phase::Premises, None, |machine| machine.eval(&term))?;
+        Err(Error::Message(match report.outcome() {
+            Outcome::Stuck => format!(
+                "lamc cannot decide the premises of `{theorem}` at these arguments, as they run \
+                 over all the divisors of 0: give their proofs as arguments"
+            ),
+            _ if report.value() == Some(&0.into()) => {
+                format!("the premises of `{theorem}` are false of these arguments")
+            }
+            _ => return Ok(()),
+        }))
+    }
+
+    /// The witness rests on the proof, so an evaluation that takes long or cannot tell is let go.
+    fn audit(&self, program: &str) -> Result<Option<String>> {
+        let report = self.search(Phase::Check, program, Some(AUDIT_STEPS))?;
+        if report.reason().is_some_and(|reason| reason.contains(lamc_coq::REFUTED)) {
+            return Err(Error::Message(
+                "the statement is false of the witness: this is a bug in lamc".into(),
+            ));
         }
+        Ok(None)
     }
 }

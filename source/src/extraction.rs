@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use lamc_coq::Legend;
 use lamc_frontend::Definitions;
 use lamc_proofs::Method;
 use lamc_vm::{Datum, Term};
@@ -17,14 +18,20 @@ pub struct Extraction {
     pub definitions: Arc<Definitions>,
     /// Applied to the arguments already.
     pub realizer: Term,
+    /// The realizer for a script that stands alone, if it is another.
+    pub emitted: Option<Term>,
     /// What the machine does with each guess. The realizer may hold the rest of the method.
     pub driver: lamc_vm::Method,
     /// The method that was asked for or chosen.
     pub method: Method,
+    /// Whether a witness that passes [`verify`](Self::verify) is right.
+    pub is_certified: bool,
     /// A line for each trusted lemma or axiom on which the theorem rests.
     pub warnings: Vec<String>,
     /// The source, and each file that it loads, imports or requires.
     pub files: Vec<PathBuf>,
+    /// Reads the run's datum, where the witnesses have names.
+    pub legend: Option<Legend>,
     pub(crate) check: Option<Check>,
 }
 

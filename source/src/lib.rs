@@ -33,7 +33,7 @@ mod request;
 mod script;
 mod watch;
 
-pub use lamc_coq::Binding;
+pub use lamc_coq::{Binding, Legend};
 pub use lamc_frontend::Definitions;
 pub use lamc_proofs::Method;
 

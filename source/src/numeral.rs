@@ -85,7 +85,7 @@ impl Numeral {
     }
 
     /// Its logarithm in base ten, nearly, and 0 for 0.
-    fn magnitude(&self) -> f64 {
+    pub(crate) fn magnitude(&self) -> f64 {
         let logarithm = |digits: &str| {
             let (leading, rest) = digits.split_at(digits.len().min(6));
             leading.parse().map_or(0.0, |leading: f64| leading.max(1.0).log10()) + rest.len() as f64

@@ -41,8 +41,11 @@ pub(crate) fn prepare(
         realizer: program.realizer,
         driver: program.driver,
         method: program.method,
+        is_certified: program.method.certifies(),
         warnings: program.trusted,
         files,
+        emitted: None,
+        legend: None,
         check: program.method.certifies().then(|| Box::new(check) as _),
     })
 }

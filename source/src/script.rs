@@ -29,7 +29,10 @@ pub(crate) fn prepare(
         realizer: arguments.into_iter().fold(realizer, Term::apply),
         driver,
         method,
+        is_certified: method.certifies(),
         warnings: Vec::new(),
+        emitted: None,
+        legend: None,
         check: None,
     })
 }

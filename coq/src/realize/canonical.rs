@@ -1,11 +1,13 @@
 //! The programs that a formula gives by its shape alone: its test, its check and its realizer.
 
+use std::rc::Rc;
+
 use super::data::all;
 use super::erase::value_of;
 use super::{Known, Translator, function};
 use crate::Result;
 use crate::code::{Code, Local, Steps, call, variant};
-use crate::formula::{Formula, Quantifier, Range, Relation};
+use crate::formula::{Field, Formula, Mode, Occurrence, Range, Recursion, Relation};
 use crate::term::{Global, Term, Variable};
 
 /// Whether a check believes the realizer of a true formula.
@@ -16,11 +18,20 @@ pub(super) enum Trust {
     Evaluation,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Program {
+    Test,
+    Check(Trust),
+    Construct,
+}
+
+/// One program of a recursive predicate, by the name that it has in its own body.
+pub(super) struct Loop(Rc<Recursion>, Program, Local);
+
 impl Translator<'_> {
     /// The boolean that a decidable formula evaluates to.
     pub(super) fn test(&mut self, formula: &Formula) -> Result<Code> {
         let mut steps = Steps::default();
-        let constantly = |name| call(name, []).of(&Local::new("x"));
         let code = match formula {
             Formula::Compare(relation, left, right) => {
                 let name = match relation {
@@ -38,7 +49,7 @@ impl Translator<'_> {
                 call("member", [list, self.equal_to(ty, element, &mut steps)?])
             }
             Formula::Choice(alternatives) => {
-                let tests = alternatives.iter().map(|facts| self.test_all(facts));
+                let tests = alternatives.iter().map(|fields| self.test_fields(fields));
                 let tests = tests.collect::<Result<Vec<_>>>()?.into_iter().rev();
                 let either = |rest, test| call("either", [test, rest]);
                 tests.reduce(either).unwrap_or_else(|| call("false", []))
@@ -51,14 +62,15 @@ impl Translator<'_> {
                     call("either", [fails, self.test(conclusion)?])
                 }
             }
-            Formula::Forall(quantifier) => {
-                self.search(quantifier, false)?.on([constantly("false"), call("true", [])])
-            }
-            Formula::Exists(quantifier) => {
-                self.search(quantifier, true)?.on([constantly("true"), call("false", [])])
+            Formula::Forall(quantifier, body) => {
+                let fails = call("not", [self.test(body)?]);
+                self.search(quantifier, fails)?.on([constantly("false"), call("true", [])])
             }
             Formula::Cases { inductive, subject, branches } => {
                 self.by_cases(*inductive, subject, branches, Self::test)?
+            }
+            Formula::Recursive(occurrence, arguments) => {
+                self.recursive(occurrence, arguments, Program::Test)?
             }
             Formula::Ignored => call("true", []),
             _ => unreachable!("the formula is decidable"),
@@ -66,64 +78,78 @@ impl Translator<'_> {
         Ok(steps.then(code))
     }
 
-    pub(super) fn test_all<'f>(
-        &mut self,
-        facts: impl IntoIterator<Item = &'f Formula>,
-    ) -> Result<Code> {
-        Ok(all(facts.into_iter().map(|fact| self.test(fact)).collect::<Result<_>>()?))
+    fn test_fields(&mut self, fields: &[Field]) -> Result<Code> {
+        let mut tests = Vec::new();
+        for (at, field) in fields.iter().enumerate() {
+            match field {
+                Field::Fact(fact) => tests.push(self.test(fact)?),
+                Field::Witness(witness) => {
+                    let rest = self.test_fields(&fields[at + 1..])?;
+                    tests.push(
+                        self.search(witness, rest)?.on([constantly("true"), call("false", [])]),
+                    );
+                    break;
+                }
+            }
+        }
+        Ok(all(tests))
     }
 
     /// From a realizer of a checkable formula, a term that runs its argument if the formula is
-    /// true, and backtracks if not.
+    /// true, and backtracks if not. Of any other formula it checks the parts that it can.
     pub(super) fn check(&mut self, formula: &Formula, proof: Code, trust: Trust) -> Result<Code> {
         if trust == Trust::Evaluation && formula.is_decidable() {
             let refutation = self.refute(formula, proof)?;
             return Ok(self.test(formula)?.on([call("id", []), refutation]));
         }
+        let (h, rest) = (Local::new("h"), Local::new("rest"));
         Ok(match formula {
             Formula::Compare(..) | Formula::Equal { .. } => proof,
-            Formula::Ignored => call("id", []),
             Formula::Member { .. } => call("member_check", [proof]),
-            Formula::Choice(alternatives) => {
-                let branches = alternatives.iter().map(|facts| self.check_all(facts, trust));
+            Formula::Choice(alternatives) | Formula::Derivation(alternatives) => {
+                let branches = alternatives.iter().map(|fields| self.check_fields(fields, trust));
                 proof.on(branches.collect::<Result<Vec<_>>>()?)
             }
-            Formula::Implies { premise, conclusion, .. } => {
+            Formula::Implies { premise, conclusion, proof: None } if premise.is_decidable() => {
                 let proof = proof.on([self.construct(premise)?]);
                 self.test(premise)?.on([self.check(conclusion, proof, trust)?, call("id", [])])
             }
-            Formula::Forall(quantifier) => {
+            Formula::Forall(quantifier, body) if quantifier.range.is_some() => {
                 let proof = proof.on([value_of(&quantifier.variable)]);
-                let found = quantifier.over(self.check(&quantifier.body, proof, trust)?);
-                self.search(quantifier, false)?.on([found, call("id", [])])
-            }
-            Formula::Exists(quantifier) => {
-                let h = Local::new("h");
-                let body = self.check(&quantifier.body, h.code(), trust)?;
-                proof.on([quantifier.over(body.of(&h))])
+                let check = self.check(body, proof, Trust::Evaluation)?.on([rest.code()]);
+                self.range(quantifier)?.on([quantifier.over(check.of(&rest))])
             }
             Formula::Cases { inductive, subject, branches } => {
-                let h = Local::new("h");
                 let check = |this: &mut Self, body: &Formula| this.check(body, h.code(), trust);
                 self.by_cases(*inductive, subject, branches, check)?.of(&h).on([proof])
             }
-            _ => unreachable!("the formula is checkable"),
+            Formula::Recursive(occurrence, arguments) => {
+                self.recursive(occurrence, arguments, Program::Check(trust))?.on([proof])
+            }
+            _ => call("id", []),
         })
     }
 
     /// The branch that checks the fields of one constructor.
-    fn check_all(&mut self, facts: &[Formula], trust: Trust) -> Result<Code> {
-        let (proofs, rest) = (Local::many("h", facts.len()), Local::new("rest"));
+    fn check_fields(&mut self, fields: &[Field], trust: Trust) -> Result<Code> {
+        let (proofs, rest) = (Local::many("h", fields.len()), Local::new("rest"));
         let mut code = rest.code();
-        for (fact, proof) in facts.iter().zip(&proofs).rev() {
-            code = self.check(fact, proof.code(), trust)?.on([code]);
+        for (field, proof) in fields.iter().zip(&proofs).rev() {
+            if let Field::Fact(fact) = field {
+                code = self.check(fact, proof.code(), trust)?.on([code]);
+            }
         }
-        Ok(code.of(&rest).under(&proofs))
+        Ok(branch(fields, &proofs, code.of(&rest)))
     }
 
     /// Backtracks with the realizer of a checkable formula that is false.
     pub(super) fn refute(&mut self, formula: &Formula, proof: Code) -> Result<Code> {
         Ok(self.check(formula, proof, Trust::Realizers)?.on([call("unreachable", [])]))
+    }
+
+    /// `None` if the statement mentions what has no program. Its proof may still have one.
+    pub(super) fn try_construct(&mut self, formula: &Formula) -> Option<Code> {
+        self.attempt(|this| this.construct(formula)).ok()
     }
 
     /// The realizer of a constructible formula that is true.
@@ -138,10 +164,10 @@ impl Translator<'_> {
             }
             Formula::Choice(alternatives) => {
                 let mut later = None;
-                for (chosen, facts) in alternatives.iter().enumerate().rev() {
-                    let value = self.construct_all(chosen, alternatives.len(), facts)?;
+                for (chosen, fields) in alternatives.iter().enumerate().rev() {
+                    let value = self.construct_fields(chosen, alternatives.len(), fields)?;
                     later = Some(match later {
-                        Some(later) => self.test_all(facts)?.on([value, later]),
+                        Some(later) => self.test_fields(fields)?.on([value, later]),
                         None => value,
                     });
                 }
@@ -149,26 +175,24 @@ impl Translator<'_> {
             }
             Formula::Implies { premise, conclusion, proof } => {
                 let h = proof.as_ref().map_or_else(|| Local::new("h"), |proof| proof.local.clone());
-                let check = self.check(premise, h.code(), Trust::Realizers)?;
-                check.on([self.construct(conclusion)?]).of(&h)
+                let mut code = self.construct(conclusion)?;
+                if self.mode == Mode::Classical {
+                    code = self.check(premise, h.code(), Trust::Realizers)?.on([code]);
+                }
+                code.of(&h)
             }
-            Formula::Forall(quantifier) => quantifier.over(self.construct(&quantifier.body)?),
-            Formula::Exists(quantifier) => {
-                let fields =
-                    vec![value_of(&quantifier.variable), self.construct(&quantifier.body)?];
-                let found = quantifier.over(variant(0, 1, fields));
-                self.search(quantifier, true)?.on([found, call("unreachable", [])])
-            }
+            Formula::Forall(quantifier, body) => quantifier.over(self.construct(body)?),
             Formula::Cases { inductive, subject, branches } => {
                 self.by_cases(*inductive, subject, branches, Self::construct)?
             }
             Formula::Indexed { index, constructors } => {
                 let mut code = self.realize(index, Known::Nothing)?;
                 for (chosen, facts) in constructors {
-                    code = code.on([self.construct_all(*chosen, constructors.len(), facts)?]);
+                    code = code.on([self.construct_fields(*chosen, constructors.len(), facts)?]);
                 }
                 code
             }
+            Formula::Accessible { .. } if self.mode == Mode::Direct => call("accessible", []),
             // Only a true step leads on, and the relation is well founded below `start`.
             Formula::Accessible { start, lower, upper, step } => {
                 let (again, h) = (Local::new("accessible"), Local::new("h"));
@@ -179,24 +203,58 @@ impl Translator<'_> {
                 let value = function(std::slice::from_ref(upper), value);
                 call("fix", [value.of(&again), self.realize(start, Known::Nothing)?])
             }
-            Formula::Opaque(_) => unreachable!("the formula is constructible"),
+            Formula::Recursive(occurrence, arguments) => {
+                self.recursive(occurrence, arguments, Program::Construct)?
+            }
+            Formula::Derivation(_) | Formula::Opaque(..) => {
+                unreachable!("the formula is constructible")
+            }
         })
     }
 
-    fn construct_all(&mut self, chosen: usize, count: usize, facts: &[Formula]) -> Result<Code> {
-        let fields = facts.iter().map(|fact| self.construct(fact)).collect::<Result<_>>()?;
-        Ok(variant(chosen, count, fields))
+    fn construct_fields(&mut self, chosen: usize, count: usize, fields: &[Field]) -> Result<Code> {
+        let value = |field: &Field| match field {
+            Field::Witness(witness) => Ok(value_of(&witness.variable)),
+            Field::Fact(fact) => self.construct(fact),
+        };
+        let mut code = variant(chosen, count, fields.iter().map(value).collect::<Result<_>>()?);
+        for (at, field) in fields.iter().enumerate().rev() {
+            let Field::Witness(witness) = field else { continue };
+            let test = match witness.range {
+                Some(Range::Solution { .. }) => call("true", []),
+                _ => self.test_fields(&fields[at + 1..])?,
+            };
+            code = self.search(witness, test)?.on([witness.over(code), call("unreachable", [])]);
+        }
+        Ok(code)
     }
 
-    /// A term that takes `found` and `none`, and looks for a value at which the body is `wanted`.
-    fn search(&mut self, quantifier: &Quantifier, wanted: bool) -> Result<Code> {
-        let test = self.test(&quantifier.body)?;
-        let test = quantifier.over(if wanted { test } else { call("not", [test]) });
-        let mut steps = Steps::default();
-        let code = match quantifier.range.as_ref().expect("the quantifier is decidable") {
-            Range::UpTo(bound) => call("up_to", [self.numeral(bound, &mut steps)?, test]),
-            Range::Among(list) => call("among", [self.argument(list, &mut steps)?, test]),
+    fn recursive(
+        &mut self,
+        occurrence: &Occurrence,
+        arguments: &[Term],
+        program: Program,
+    ) -> Result<Code> {
+        let recursion = occurrence.recursion();
+        let is_same = |open: &&Loop| Rc::ptr_eq(&open.0, &recursion) && open.1 == program;
+        let mut code = match self.around.loops.iter().find(is_same) {
+            Some(Loop(_, _, again)) => again.code(),
+            None => {
+                let (again, h, body) = (Local::new("again"), Local::new("h"), recursion.body());
+                self.around.loops.push(Loop(recursion.clone(), program, again.clone()));
+                let body = match program {
+                    Program::Test => self.test(body),
+                    Program::Check(trust) => self.check(body, h.code(), trust).map(|c| c.of(&h)),
+                    Program::Construct => self.construct(body),
+                };
+                self.around.loops.pop();
+                call("fix", [function(&recursion.parameters, body?).of(&again)])
+            }
         };
+        let mut steps = Steps::default();
+        for argument in arguments {
+            code = code.on([self.argument(argument, &mut steps)?]);
+        }
         Ok(steps.then(code))
     }
 
@@ -204,7 +262,7 @@ impl Translator<'_> {
         Ok(call(&self.equality(ty)?, [self.argument(value, steps)?]))
     }
 
-    fn by_cases(
+    pub(super) fn by_cases(
         &mut self,
         inductive: Global,
         subject: &Term,
@@ -218,9 +276,14 @@ impl Translator<'_> {
     }
 }
 
-impl Quantifier {
-    /// A function of the quantified variable.
-    pub(super) fn over(&self, body: Code) -> Code {
-        function(std::slice::from_ref(&self.variable), body)
-    }
+/// A function of the fields of a constructor. `proofs` has the name of each that is a fact.
+pub(super) fn branch(fields: &[Field], proofs: &[Local], body: Code) -> Code {
+    fields.iter().zip(proofs).rfold(body, |body, (field, proof)| match field {
+        Field::Witness(witness) => witness.over(body),
+        Field::Fact(_) => body.of(proof),
+    })
+}
+
+fn constantly(name: &str) -> Code {
+    call(name, []).of(&Local::new("x"))
 }

@@ -1,65 +1,31 @@
 //! Data: numerals, constructors, evaluation before a call, and equality.
 
-use num_bigint::BigUint;
-
-use super::{Callee, Known, Passing, Translator, primitive};
+use super::{Callee, Known, Translator};
 use crate::Result;
-use crate::code::{Code, Local, Steps, call, variant};
-use crate::library::{NAT, short};
+use crate::code::{Code, Local, Steps, call, integer, variant};
+use crate::known::Passing;
+use crate::library::short;
 use crate::term::{Global, Node, Role, Term};
 use crate::typing::{placeholder, untypable};
 
-/// How Coq writes a large numeral: this, applied to its list of digits.
-const OF_DIGITS: &str = "Coq.Init.Nat.of_num_uint";
-
 impl Translator<'_> {
-    /// A `nat` as a bare numeral, if that takes no computation.
-    pub(super) fn known_numeral(&self, term: &Term) -> Result<Option<Code>> {
-        if let Some((_, local)) = self.shared.iter().rfind(|shared| shared.0 == *term) {
+    /// A number as a bare numeral, if the code around has it or it is a literal.
+    pub(super) fn known_numeral(&self, term: &Term, steps: &mut Steps) -> Result<Option<Code>> {
+        if let Some((_, local)) = self.around.shared.iter().rfind(|shared| shared.0 == *term) {
             return Ok(Some(local.code()));
         }
         Ok(match term.node() {
             Node::Free(variable) if variable.role == Role::Numeral => Some(variable.local.code()),
-            _ => self.literal(term)?.map(Code::Numeral),
+            _ => self.library.literal(term)?.map(|n| integer(&n, steps)),
         })
     }
 
-    /// The value of a numeral as the user wrote it.
-    fn literal(&self, term: &Term) -> Result<Option<BigUint>> {
-        let (count, base) = self.successors(term)?;
-        let (head, arguments) = base.spine();
-        let base = match (head.node(), arguments) {
-            (&Node::Constructor(inductive, 0), []) => {
-                (self.library.inductive(inductive)?.name == NAT).then_some(BigUint::ZERO)
-            }
-            (&Node::Constant(constant), [digits])
-                if self.library.constant(constant)?.name == OF_DIGITS =>
-            {
-                decimal(digits)
-            }
-            _ => None,
-        };
-        Ok(base.map(|base| base + count))
-    }
-
-    /// How many times a term applies `S`, and to what.
-    fn successors<'t>(&self, mut term: &'t Term) -> Result<(usize, &'t Term)> {
-        let mut count = 0;
-        while let (head, [inner]) = term.spine()
-            && let Node::Constructor(inductive, _) = *head.node()
-            && self.library.inductive(inductive)?.name == NAT
-        {
-            (count, term) = (count + 1, inner);
-        }
-        Ok((count, term))
-    }
-
-    /// A `nat` as a bare numeral, once `steps` have run.
+    /// A number as a bare numeral, once `steps` have run.
     pub(super) fn numeral(&mut self, term: &Term, steps: &mut Steps) -> Result<Code> {
-        if let Some(n) = self.known_numeral(term)? {
+        if let Some(n) = self.known_numeral(term, steps)? {
             return Ok(n);
         }
-        let computation = match self.successors(term)? {
+        let computation = match self.library.successors(term)? {
             (count @ 2.., base) => {
                 call("int_plus", [self.numeral(base, steps)?, Code::Numeral(count.into())])
             }
@@ -76,10 +42,10 @@ impl Translator<'_> {
         case: impl FnOnce(&mut Self) -> Result<Code>,
     ) -> Result<Code> {
         let operands = self.operands(subject)?;
-        let outer = self.shared.len();
-        self.shared.extend(operands.into_iter().map(|term| (term, Local::new("n"))));
+        let outer = self.around.shared.len();
+        self.around.shared.extend(operands.into_iter().map(|term| (term, Local::new("n"))));
         let code = case(self);
-        self.shared.split_off(outer).into_iter().try_rfold(code?, |code, (term, local)| {
+        self.around.shared.split_off(outer).into_iter().try_rfold(code?, |code, (term, local)| {
             if !local.is_used() {
                 return Ok(code);
             }
@@ -87,18 +53,18 @@ impl Translator<'_> {
         })
     }
 
-    /// The `nat` computations among a piece of data and its direct arguments.
+    /// The numeric computations among a piece of data and its direct arguments.
     fn operands(&self, subject: &Term) -> Result<Vec<Term>> {
         let (ty, mut operands) = (self.library.type_of(subject)?, Vec::new());
-        let candidates = match self.library.is_nat(&ty)? {
+        let candidates = match self.library.numbers(&ty)?.is_some() {
             true => std::slice::from_ref(subject),
             false if self.library.is_proposition(&ty)? => &[],
             false => subject.spine().1,
         };
         for term in candidates {
             if matches!(term.node(), Node::Apply(..))
-                && self.known_numeral(term)?.is_none()
-                && self.library.is_nat(&self.library.type_of(term)?)?
+                && self.known_numeral(term, &mut Steps::default())?.is_none()
+                && self.library.numbers(&self.library.type_of(term)?)?.is_some()
             {
                 operands.push(term.clone());
             }
@@ -108,15 +74,15 @@ impl Translator<'_> {
 
     /// A term to pass on. If it is data, `steps` compute it, so that its uses do not.
     pub(super) fn argument(&mut self, term: &Term, steps: &mut Steps) -> Result<Code> {
-        if matches!(term.node(), Node::Free(variable) if variable.role != Role::Type) {
-            return self.erase(term, Known::Nothing);
-        }
         let ty = self.library.type_of(term)?;
         if self.library.is_proposition(&ty)? {
             return self.proof(term, &ty, Known::Nothing);
         }
+        if term.variable().is_some_and(|variable| variable.role != Role::Type) {
+            return self.erase(term, Known::Nothing);
+        }
         match self.library.instance(&ty)? {
-            Some(instance) if instance.inductive.name == NAT => {
+            Some(instance) if instance.inductive.numbers.is_some() => {
                 Ok(call("num", [self.numeral(term, steps)?]))
             }
             Some(instance) if !instance.inductive.is_coinductive => {
@@ -152,7 +118,7 @@ impl Translator<'_> {
         }
         let ty = self.library.head_normal(ty)?;
         Ok(match self.library.instance(&ty)? {
-            Some(instance) if instance.inductive.name == NAT => call("evaluate_nat", []),
+            Some(instance) if instance.inductive.numbers.is_some() => call("evaluate_number", []),
             Some(instance)
                 if !instance.inductive.is_coinductive && !self.library.is_proposition(&ty)? =>
             {
@@ -168,8 +134,8 @@ impl Translator<'_> {
         }
         let inductive = self.library.inductive(global)?;
         let constructor = &inductive.constructors[chosen];
-        let provided = primitive::named(&format!("{}.{}", inductive.name, constructor.name));
-        let callee = provided.unwrap_or_else(|| {
+        let provided = self.library.primitive(&Term::new(Node::Constructor(global, chosen)))?;
+        let callee = provided.map(Callee::from).unwrap_or_else(|| {
             let name = self.script.reserve(&constructor.name);
             let fields = Local::many("x", constructor.fields);
             let codes = fields.iter().map(Local::code).collect();
@@ -208,8 +174,8 @@ impl Translator<'_> {
             return Ok(name.clone());
         }
         let instance = self.library.instance(&ty)?.ok_or_else(untypable)?;
-        if instance.inductive.name == NAT {
-            return Ok("nat_equal".into());
+        if instance.inductive.numbers.is_some() {
+            return Ok("number_equal".into());
         }
         let name = self.script.reserve(&format!("{}_equal", short(&instance.inductive.name)));
         self.equalities.push((ty, name.clone()));
@@ -247,22 +213,4 @@ fn type_variable(ty: &Term) -> Option<Code> {
 pub(super) fn all(tests: Vec<Code>) -> Code {
     let both = |rest, test| call("both", [test, rest]);
     tests.into_iter().rev().reduce(both).unwrap_or_else(|| call("true", []))
-}
-
-/// The value of a `Number.uint` that is a list of decimal digits. The constructors of that list
-/// are its end, and then the digits from 0.
-fn decimal(number: &Term) -> Option<BigUint> {
-    let (base, [digits]) = number.spine() else { return None };
-    let Node::Constructor(_, 0) = base.node() else { return None };
-    let (mut value, mut digits) = (BigUint::ZERO, digits);
-    loop {
-        let (head, rest) = digits.spine();
-        match (head.node(), rest) {
-            (Node::Constructor(..), []) => return Some(value),
-            (Node::Constructor(_, digit), [rest]) => {
-                (value, digits) = (value * 10_u8 + (digit - 1), rest);
-            }
-            _ => return None,
-        }
-    }
 }

@@ -1,11 +1,12 @@
 //! Plain erasure: a term's own structure as a program.
 
-use super::{Callee, Known, Passing, Translator, function};
+use super::{Callee, Known, Translator, function, locals};
 use crate::code::{Code, Local, Steps, call, variant};
-use crate::library::{LE, NAT};
+use crate::formula::Mode;
+use crate::known::{LE, Numbers, Passing};
 use crate::term::{Binder, Fix, Global, Match, Node, Role, Term, Variable};
 use crate::typing::{primitive, untypable};
-use crate::{Result, check_depth};
+use crate::{Cause, Result, check_depth};
 
 /// The fields that a branch binds, and its code.
 pub(super) type Branch = (Vec<Variable>, Code);
@@ -48,14 +49,24 @@ impl Translator<'_> {
     }
 
     fn application(&mut self, term: &Term, known: Known, steps: &mut Steps) -> Result<Code> {
-        if let Some(n) = self.known_numeral(term)? {
+        if let Some(n) = self.known_numeral(term, steps)? {
             return Ok(call("num", [n]));
         }
         let (head, arguments) = term.spine();
         let head = match head.node() {
-            Node::Constant(constant) => {
-                let callee = self.constant(*constant)?;
-                return self.call(&callee, arguments, steps);
+            &Node::Constant(constant) => {
+                let mut own = Steps::default();
+                let direct = self.attempt(|this| {
+                    let callee = this.constant(constant)?;
+                    this.call(&callee, arguments, &mut own)
+                });
+                return match direct {
+                    Ok(code) => {
+                        steps.append(own);
+                        Ok(code)
+                    }
+                    Err(error) => self.work_around(constant, term, error),
+                };
             }
             Node::Constructor(inductive, constructor) => {
                 let callee = self.constructor(*inductive, *constructor)?;
@@ -68,9 +79,13 @@ impl Translator<'_> {
             // A false implication has a false conclusion.
             Node::Lambda(_) => {
                 let (parameters, body) = self.library.open_function(head)?;
-                function(&parameters, self.realize(&body, known)?)
+                function(&parameters, self.scope(&body, known)?)
             }
-            Node::Free(variable) => value_of(variable),
+            Node::Free(variable) => {
+                let may_be_proof = matches!(variable.role, Role::Hypothesis | Role::Trusted);
+                self.around.opened.extend(may_be_proof.then(|| variable.clone()));
+                value_of(variable)
+            }
             Node::Match(case) => {
                 let known = if arguments.is_empty() { known } else { Known::Nothing };
                 self.sharing(&case.subject, |this| this.case(case, known))?
@@ -126,33 +141,52 @@ impl Translator<'_> {
         arguments: &[Term],
         known: Known,
     ) -> Result<Code> {
+        let substituted = || binder.body.instantiate(std::slice::from_ref(value)).apply(arguments);
         if let Node::Free(_) = value.node() {
-            let body = binder.body.instantiate(std::slice::from_ref(value));
-            return self.realize(&body.apply(arguments), known);
+            return self.realize(&substituted(), known);
         }
-        let variable =
-            self.library.declare(&binder.name, binder.ty.clone(), Some(value.clone()))?;
-        let body = binder.body.instantiate(&[variable.term()]).apply(arguments);
-        let body = self.realize(&body, known)?;
-        if !variable.local.is_used() {
-            return Ok(body);
+        let named = self.attempt(|this| {
+            let variable =
+                this.library.declare(&binder.name, binder.ty.clone(), Some(value.clone()))?;
+            let body = binder.body.instantiate(&[variable.term()]).apply(arguments);
+            let body = this.scope(&body, known)?;
+            if !variable.local.is_used() {
+                return Ok(body);
+            }
+            let mut steps = Steps::default();
+            let value = match variable.role {
+                Role::Numeral => this.numeral(value, &mut steps)?,
+                _ => this.argument(value, &mut steps)?,
+            };
+            Ok(steps.then(body.of(&variable.local).on([value])))
+        });
+        match named {
+            // What cannot be decided may still split a proof, where it is used.
+            Err(error) if error.cause == Cause::Axiom && self.dilemma(&binder.ty)?.is_some() => {
+                self.realize(&substituted(), known)
+            }
+            named => named,
         }
-        let mut steps = Steps::default();
-        let value = match variable.role {
-            Role::Numeral => self.numeral(value, &mut steps)?,
-            _ => self.argument(value, &mut steps)?,
-        };
-        Ok(steps.then(body.of(&variable.local).on([value])))
     }
 
     fn case(&mut self, case: &Match, known: Known) -> Result<Code> {
-        let inductive = self.library.inductive(case.inductive)?;
+        let (inductive, start) =
+            (self.library.inductive(case.inductive)?, self.around.opened.len());
         let mut branches = Vec::new();
         for (branch, constructor) in case.branches.iter().zip(&inductive.constructors) {
             let (fields, body) = self.library.open_branch(branch, constructor.fields)?;
-            branches.push((fields, self.realize(&body, known)?));
+            branches.push((fields, self.scope(&body, known)?));
         }
-        self.select(case.inductive, &case.subject, branches)
+        // Only one branch runs.
+        self.count_once(start);
+        if inductive.numbers.is_some() || inductive.name == LE {
+            return self.select(case.inductive, &case.subject, branches);
+        }
+        let subject = match self.attempt(|this| this.realize(&case.subject, Known::Nothing)) {
+            Err(error) if error.cause == Cause::Axiom => self.split(case)?.ok_or(error)?,
+            subject => subject?,
+        };
+        Ok(enter(subject, branches))
     }
 
     /// Enters the branch for the constructor of `subject`.
@@ -167,15 +201,26 @@ impl Translator<'_> {
         let below = |n: Code, field: &Variable, code: Code| {
             if field.local.is_used() { call("int_pred", [n, code.of(&field.local)]) } else { code }
         };
-        match self.library.inductive(inductive)?.name.as_str() {
-            NAT => {
+        let inductive = self.library.inductive(inductive)?;
+        match inductive.numbers {
+            Some(Numbers::Nat) => {
                 let [(_, zero), (fields, successor)] = pair(branches)?;
                 let n = self.numeral(subject, &mut steps)?;
                 let successor = below(n.clone(), &fields[0], successor);
                 Ok(steps.then(call("int_eq", [n, Code::Numeral(0_u8.into()), zero, successor])))
             }
+            Some(numbers) => {
+                let name = match numbers {
+                    Numbers::Z => "case_Z",
+                    Numbers::Positive => "case_positive",
+                    _ => "case_N",
+                };
+                let case = call(name, [self.numeral(subject, &mut steps)?]);
+                let bare = |(fields, code): Branch| code.under(&locals(&fields));
+                Ok(steps.then(case.on(branches.into_iter().map(bare))))
+            }
             // A proof of n <= m holds nothing. Once it has passed, n and m tell its constructor.
-            LE => {
+            None if inductive.name == LE => {
                 let [(_, same), (fields, step)] = pair(branches)?;
                 let instance = self.library.instance(&self.library.type_of(subject)?)?;
                 let bounds = instance.ok_or_else(untypable)?.arguments;
@@ -186,10 +231,7 @@ impl Translator<'_> {
                 let choice = steps.then(call("int_eq", [n, m, same, step]));
                 Ok(self.realize(subject, Known::Nothing)?.on([choice]))
             }
-            _ => {
-                let branches = branches.into_iter().map(|(fields, code)| function(&fields, code));
-                Ok(self.realize(subject, Known::Nothing)?.on(branches))
-            }
+            None => Ok(enter(self.realize(subject, Known::Nothing)?, branches)),
         }
     }
 
@@ -201,7 +243,8 @@ impl Translator<'_> {
         let values: Vec<_> = names.iter().map(Variable::term).collect();
         let mut functions = Vec::new();
         for (at, body) in fix.bodies.iter().enumerate() {
-            functions.push(self.recursive(&body.instantiate(&values), fix.decreasing.get(at))?);
+            functions
+                .push(self.recursive_function(&body.instantiate(&values), fix.decreasing.get(at))?);
         }
         if names.len() == 1 {
             return Ok(call("fix", [function(&names, functions.remove(0))]));
@@ -218,10 +261,11 @@ impl Translator<'_> {
 
     /// A function that recurs on a proof runs that proof first, as Coq would. Otherwise a false
     /// claim that an argument is smaller would never be found out, and the recursion never end.
-    fn recursive(&mut self, body: &Term, decreasing: Option<&usize>) -> Result<Code> {
+    fn recursive_function(&mut self, body: &Term, decreasing: Option<&usize>) -> Result<Code> {
         let (parameters, body) = self.library.open_function(body)?;
-        let mut code = self.realize(&body, Known::Nothing)?;
-        if let Some(proof) = decreasing.and_then(|&at| parameters.get(at))
+        let mut code = self.scope(&body, Known::Nothing)?;
+        if self.mode == Mode::Classical
+            && let Some(proof) = decreasing.and_then(|&at| parameters.get(at))
             && self.library.is_proposition(&proof.ty)?
             && let Some(instance) = self.library.instance(&proof.ty)?
             && instance.inductive.name != LE
@@ -231,6 +275,10 @@ impl Translator<'_> {
         }
         Ok(function(&parameters, code))
     }
+}
+
+fn enter(subject: Code, branches: Vec<Branch>) -> Code {
+    subject.on(branches.into_iter().map(|(fields, code)| function(&fields, code)))
 }
 
 pub(super) fn value_of(variable: &Variable) -> Code {

@@ -1,26 +1,32 @@
 //! Realizers for Coq terms.
 //!
-//! Proofs and data are represented alike, as `prelude.lc` says, so a polymorphic function serves
-//! both. Proofs are passed by name. Data is evaluated before it is passed, which changes no result.
+//! Proofs and data are represented alike, as `prelude/logic.lc` says, so a polymorphic function
+//! serves both. Proofs are passed by name. Data is evaluated before it is passed, which changes no
+//! result.
 
+mod axioms;
 mod canonical;
+mod classical;
 mod data;
 mod erase;
-mod primitive;
+mod guess;
+mod range;
 mod replace;
-mod statement;
+mod show;
+mod storage;
+mod theorem;
 
 use std::rc::Rc;
 
-use lamc_compiler::diagnostic::quoted;
 use rustc_hash::FxHashMap;
 
-pub(crate) use self::statement::theorem;
+pub(crate) use self::theorem::theorem;
+use crate::Result;
 use crate::code::{Code, Local, Script};
-use crate::formula::Formula;
-use crate::library::{Library, short};
+use crate::formula::{Formula, Mode};
+use crate::known::{Passing, Primitive};
+use crate::library::{Constant, Library, short};
 use crate::term::{Global, Role, Term, Variable};
-use crate::{Error, Result};
 
 /// The definition that stands for a constant or a constructor.
 #[derive(Clone)]
@@ -29,17 +35,10 @@ struct Callee {
     passing: Rc<[Passing]>,
 }
 
-/// How a definition takes one argument.
-#[derive(Clone, Copy)]
-enum Passing {
-    /// Not at all: it has no use for it.
-    Dropped,
-    /// As a bare numeral.
-    Numeral,
-    /// Evaluated if it is data.
-    Value,
-    /// Unevaluated.
-    Name,
+impl From<Primitive> for Callee {
+    fn from((name, passing): Primitive) -> Self {
+        Self { name: name.to_owned(), passing: passing.into() }
+    }
 }
 
 /// What is known of a proof's statement wherever its realizer runs.
@@ -49,88 +48,132 @@ enum Known {
     False,
 }
 
+/// What the code around has bound, within one definition.
+#[derive(Default)]
+struct Surroundings {
+    /// The numbers that it has computed, and where their values are.
+    shared: Vec<(Term, Local)>,
+    /// The loops over recursive predicates that it is inside.
+    loops: Vec<canonical::Loop>,
+    /// The variables that may be proofs, once for each time that the code so far may run one.
+    opened: Vec<Variable>,
+}
+
 struct Translator<'a> {
     library: &'a Library,
     script: Script,
-    constants: FxHashMap<Global, Result<Callee>>,
+    mode: Mode,
+    /// Whether a call that has no program is left out, in the hope that it is never made.
+    is_hopeful: bool,
+    /// Whether a classical realizer may have direct parts.
+    allows_direct: bool,
+    constants: FxHashMap<(Global, Mode), Result<Callee>>,
     constructors: FxHashMap<(Global, usize), Callee>,
     /// For each inductive type, the definition that evaluates a value.
     evaluators: FxHashMap<Global, String>,
-    /// For each type, the definition that compares two values.
+    /// For each type, the definitions that compare two values and that write one.
     equalities: Vec<(Term, String)>,
-    /// The `nat` terms that the code around has computed, and where their values are.
-    shared: Vec<(Term, Local)>,
+    writers: Vec<(Term, String)>,
+    around: Surroundings,
     /// The constants whose bodies are being translated, the innermost last.
     users: Vec<String>,
+    /// How many calls have been unfolded to get round an axiom.
+    unfoldings: usize,
     depth: usize,
 }
 
 impl<'a> Translator<'a> {
-    fn new(library: &'a Library) -> Self {
+    fn new(library: &'a Library, mode: Mode) -> Self {
         Self {
             library,
             script: Script::new(),
+            mode,
+            is_hopeful: false,
+            allows_direct: true,
             constants: FxHashMap::default(),
             constructors: FxHashMap::default(),
             evaluators: FxHashMap::default(),
             equalities: Vec::new(),
-            shared: Vec::new(),
+            writers: Vec::new(),
+            around: Surroundings::default(),
             users: Vec::new(),
+            unfoldings: 0,
             depth: 0,
         }
     }
 
+    /// Does some work that may fail, and then leaves no trace in the code around.
+    fn attempt<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let opened = self.around.opened.len();
+        work(self).inspect_err(|_| self.around.opened.truncate(opened))
+    }
+
     fn constant(&mut self, global: Global) -> Result<Callee> {
-        if let Some(known) = self.constants.get(&global) {
+        if let Some(known) = self.constants.get(&(global, self.mode)) {
             return known.clone();
         }
-        let around = std::mem::take(&mut self.shared);
+        let around = std::mem::take(&mut self.around);
         let callee = self.translate_constant(global);
-        self.shared = around;
-        self.constants.insert(global, callee.clone());
+        self.around = around;
+        self.constants.insert((global, self.mode), callee.clone());
         callee
     }
 
     fn translate_constant(&mut self, global: Global) -> Result<Callee> {
         let constant = self.library.constant(global)?;
-        if let Some(callee) = primitive::named(&constant.name) {
-            return Ok(callee);
+        if let Some(primitive) = constant.primitive {
+            return Ok(primitive.into());
         }
         let formula = Formula::of(self.library, &constant.ty)?;
         let is_proof = self.library.is_proposition(&constant.ty)?;
         // Data must not backtrack, so `{P} + {~ P}` is not the excluded middle.
-        if is_proof && let Some(callee) = primitive::classical(&formula) {
+        if is_proof && let Some(principle) = classical::principle(&formula) {
+            return self.require_control().map(|()| principle.into());
+        }
+        if let Some(callee) = self.by_statement(&constant, &formula, is_proof) {
             return Ok(callee);
         }
-        if formula.is_constructible() && (is_proof || formula.is_determined()) {
-            let (mut parameters, mut body) = (Vec::new(), &formula);
-            while let Formula::Forall(quantifier) = body {
-                parameters.push(quantifier.variable.clone());
-                body = &quantifier.body;
-            }
-            // If the statement cannot be evaluated, the proof may still run.
-            if let Ok(body) = self.construct(body) {
-                return Ok(self.define(&constant.name, &parameters, body));
-            }
+        // A library's lemma may count its way to a witness that one division gives.
+        if !constant.is_own
+            && formula.contains(&Formula::has_witness)
+            && let Some(callee) = self.by_statement(
+                &constant,
+                &Formula::solved(self.library, &constant.ty)?,
+                is_proof,
+            )
+        {
+            return Ok(callee);
         }
-        let body = self.library.body(global)?.ok_or_else(|| self.refuse_axiom(&constant.name))?;
+        let body = match self.library.body(global)? {
+            None if is_proof => self.library.derivation(global)?,
+            body => body,
+        };
+        let body = body.ok_or_else(|| self.refuse_axiom(&constant.name))?;
         let (parameters, body) = self.library.open_function(&body)?;
         self.users.push(constant.name.clone());
-        let body = self.realize(&body, Known::Nothing);
+        let body = self.scope(&body, Known::Nothing);
         self.users.pop();
         Ok(self.define(&constant.name, &parameters, body?))
     }
 
-    fn refuse_axiom(&self, name: &str) -> Error {
-        let users: Vec<_> = self.users.iter().map(|user| short(user)).collect();
-        let through = match users[..] {
-            [] => String::new(),
-            _ => format!("\nit is reached through {}", users.join(" > ")),
-        };
-        Error(format!(
-            "the realizer needs {}, which is an axiom or is admitted, and so has no program{through}",
-            quoted(name)
-        ))
+    /// A constant whose statement alone gives its realizer. If that cannot be evaluated, the proof
+    /// may still run.
+    fn by_statement(
+        &mut self,
+        constant: &Constant,
+        formula: &Formula,
+        is_proof: bool,
+    ) -> Option<Callee> {
+        if !formula.is_constructible(self.mode) || !(is_proof || formula.is_determined()) {
+            return None;
+        }
+        let (mut parameters, mut body) = (Vec::new(), formula);
+        while let Formula::Forall(quantifier, inner) = body {
+            parameters.push(quantifier.variable.clone());
+            body = inner;
+        }
+        let body = self.try_construct(body)?;
+        Some(self.define(&constant.name, &parameters, body))
     }
 
     fn define(&mut self, name: &str, parameters: &[Variable], body: Code) -> Callee {
@@ -150,7 +193,7 @@ fn locals(variables: &[Variable]) -> Vec<Local> {
     variables.iter().map(|variable| variable.local.clone()).collect()
 }
 
-/// `\x… body`, which first evaluates each `nat` that it uses.
+/// `\x… body`, which first evaluates each number that it uses.
 fn function(parameters: &[Variable], body: Code) -> Code {
     let numerals = parameters.iter().filter(|p| p.role == Role::Numeral && p.local.is_used());
     let evaluate = |body: Code, n: &Variable| n.local.code().on([body.of(&n.local)]);

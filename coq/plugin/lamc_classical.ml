@@ -1,0 +1,43 @@
+(* Proofs from the excluded middle, so that a classical principle needs no
+   particular name or form. *)
+
+let parse text = Pcoq.parse_string Pcoq.Constr.constr_eoi text
+
+let instance = "intro em; repeat intro; exact (em _)"
+
+(* Splits on every proposition and predicate in sight, and on the goal. *)
+let tautology = {|
+  intro em; repeat intro; compute in * |-; compute;
+  repeat match goal with
+    | P : Prop |- _ =>
+      lazymatch goal with _ : P \/ ~ P |- _ => fail | _ => pose proof (em P) end
+    | P : _ -> Prop |- _ =>
+      lazymatch goal with
+        | _ : forall x, P x \/ ~ P x |- _ => fail
+        | _ => pose proof (fun x => em (P x))
+      end
+  end;
+  first [
+    clear em; tauto
+  | match goal with |- ?G => destruct (em G); [assumption | clear em; exfalso] end;
+    timeout 5 (solve [firstorder]) ]|}
+
+let is_schema env statement =
+  match Constr.kind (Reduction.whd_all env statement) with
+  | Constr.Prod (_, domain, _) -> Reduction.is_arity env domain
+  | _ -> false
+
+(* A proof of [(forall P, P \/ ~ P) -> statement], if a short search finds one. *)
+let derive statement =
+  let env = Global.env () in
+  let attempt tactic =
+    let read = Constrintern.interp_constr_evars env (Evd.from_env env) in
+    let sigma, em = read (parse "forall P : Prop, or P (not P)") in
+    let goal = EConstr.mkArrowR em (EConstr.of_constr statement) in
+    let script = parse ("ltac:(" ^ tactic ^ ")") in
+    let sigma, proof = Constrintern.interp_casted_constr_evars env sigma script goal in
+    EConstr.Unsafe.to_constr (Evarutil.nf_evar sigma proof) in
+  let first found tactic = match found with
+    | Some _ -> found
+    | None -> try Some (attempt tactic) with e when CErrors.noncritical e -> None in
+  List.fold_left first None (instance :: if is_schema env statement then [tautology] else [])

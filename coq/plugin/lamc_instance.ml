@@ -1,0 +1,142 @@
+(* The theorem, applied to the arguments as the user typed them.
+
+   Coq reads each argument at the type of its binder. An implicit binder or a
+   premise takes one only if there are more than the other binders need, and if
+   it fits. So there can be several ways to hand them out, and the first is the
+   one that gives each to the earliest binder that it fits. *)
+
+open EConstr
+
+type step =
+  | Argument of Constr.t
+  (* One that got no argument, with its proof from the excluded middle if any. *)
+  | Premise of string * Constr.t option
+  (* That of an equivalence, where 0 is from left to right. *)
+  | Direction of int
+
+type slot = Given of t | Inferred of t | Side of int
+
+let explain e = Pp.string_of_ppcmds (CErrors.print_no_report e)
+let show env sigma t = Pp.string_of_ppcmds (Printer.pr_leconstr_env env sigma t)
+let parse ?(scope = "") text = Lamc_classical.parse ("(" ^ text ^ "\n)" ^ scope)
+
+let implicits global =
+  Impargs.(implicits_of_global global |> select_stronger_impargs |> List.map is_status_implicit)
+
+let next_flag = function [] -> false, [] | flag :: later -> flag, later
+
+let is_premise env sigma ty =
+  match Retyping.get_sort_family_of env sigma ty with
+  | Sorts.InProp | Sorts.InSProp -> true
+  | Sorts.InSet | Sorts.InType -> false
+
+(* The name of each binder that is no premise, whether it is implicit, and its type. *)
+let rec binders env sigma flags ty =
+  match kind sigma (Reductionops.whd_all env sigma ty) with
+  | Constr.Prod (x, a, b) ->
+    let is_implicit, flags = next_flag flags in
+    let inner = push_rel (Context.Rel.Declaration.LocalAssum (x, a)) env in
+    let later = binders inner sigma flags b in
+    let name = Pp.string_of_ppcmds (Names.Name.print (Context.binder_name x)) in
+    if is_premise env sigma a then later
+    else (name, is_implicit, Reductionops.is_arity env sigma a) :: later
+  | _ -> []
+
+(* The two implications of an equivalence. *)
+let directions env sigma ty =
+  let head, sides = decompose_app sigma ty in
+  let is_implication side = isProd sigma (Reductionops.whd_all env sigma side) in
+  let is_pair = isRefX sigma (Coqlib.lib_ref "core.and.type") head in
+  if is_pair && List.for_all is_implication sides then sides else []
+
+(* Numerals inside a list or a function have no scope of their own, so others
+   are tried after the one that is open. Where the type is known, one reading is
+   enough. *)
+let readings env sigma text ty ~on_error =
+  let scopes = if is_premise env sigma ty then [""] else [""; "%Z"; "%N"; "%positive"; "%nat"] in
+  let read scope =
+    try Some (Constrintern.interp_casted_constr_evars env sigma (parse ~scope text) ty)
+    with e when CErrors.noncritical e -> on_error e; None in
+  let all = Seq.filter_map read (List.to_seq scopes) in
+  if Evarutil.has_undefined_evars sigma ty then all
+  else fun () -> match all () with
+    | Seq.Nil -> Seq.Nil
+    | Seq.Cons (first, _) -> Seq.Cons (first, Seq.empty)
+
+let rec hand_out env sigma complain slots flags ty arguments () =
+  let ty = Reductionops.whd_all env sigma ty in
+  match kind sigma ty, arguments with
+  | Constr.Prod (x, a, b), _ ->
+    let is_implicit, flags = next_flag flags in
+    let go_on slot arguments (sigma, value) =
+      hand_out env sigma complain (slot value :: slots) flags (Vars.subst1 value b) arguments in
+    let is_optional = is_implicit || is_premise env sigma a in
+    let inner = push_rel (Context.Rel.Declaration.LocalAssum (x, a)) env in
+    let needed = List.filter (fun (_, is_implicit, _) -> not is_implicit) (binders inner sigma flags b) in
+    let given = match arguments with
+      | text :: rest when List.length rest >= List.length needed ->
+        let on_error e = complain (List.length rest) text (show env sigma a) e in
+        Seq.flat_map (go_on (fun t -> Given t) rest) (readings env sigma text a ~on_error)
+      | _ -> Seq.empty in
+    let inferred () =
+      if is_optional then go_on (fun t -> Inferred t) arguments (Evarutil.new_evar env sigma a) ()
+      else Seq.Nil in
+    Seq.append given inferred ()
+  | _ ->
+    let side n ty = hand_out env sigma complain (Side n :: slots) [] ty arguments in
+    let sides = Seq.concat (List.to_seq (List.mapi side (directions env sigma ty))) in
+    if arguments = [] then Seq.Cons ((sigma, List.rev slots), sides) else sides ()
+
+(* Nothing may be left to infer but premises. *)
+let complete env theorem (sigma, slots) =
+  let sigma = Typeclasses.resolve_typeclasses ~fail:false env sigma in
+  let sigma = Evarconv.solve_unif_constraints_with_heuristics env sigma in
+  let closed t =
+    if Evarutil.has_undefined_evars sigma t then raise Not_found;
+    Unsafe.to_constr (Evarutil.nf_evar sigma t) in
+  let step = function
+    | Side n -> Direction n
+    | Given t | Inferred t ->
+      let ty = Retyping.get_type_of env sigma t in
+      if isEvar sigma t && is_premise env sigma ty then
+        let proof = try Lamc_classical.derive (closed ty) with Not_found -> None in
+        Premise (show env sigma ty, proof)
+      else Argument (closed t) in
+  let steps = List.map step slots in
+  closed theorem, steps
+
+let read_theorem env text =
+  let sigma = Evd.from_env env in
+  match (parse text).CAst.v with
+  | Constrexpr.(CRef (name, _) | CNotation (_, _, ([{ CAst.v = CRef (name, _); _ }], [], [], [])))
+    when Libnames.string_of_qualid name = String.trim text ->
+    let global = Smartlocate.global_with_alias name in
+    Evd.fresh_global env sigma global, implicits global
+  | _ -> Constrintern.interp_constr_evars env sigma (parse text), []
+
+let miscount text binders arguments =
+  let is_wanted (_, is_implicit, is_type) = not (is_implicit && is_type) in
+  match List.map (fun (name, _, _) -> name) (List.filter is_wanted binders) with
+  | [] -> Printf.sprintf "`%s` takes no --arg" text
+  | names when List.compare_lengths names arguments = 0 ->
+    Printf.sprintf "Coq cannot infer all that `%s` and its arguments leave out" text
+  | names ->
+    Printf.sprintf "`%s` takes one --arg for each of: %s; it got %d"
+      text (String.concat ", " names) (List.length arguments)
+
+(* Each way is the theorem and what it is applied to. If there is none, the
+   failure is about the last argument that any way has reached. *)
+let ways text arguments =
+  let env = Global.env () in
+  let (sigma, theorem), flags = read_theorem env text in
+  let ty = Retyping.get_type_of env sigma theorem in
+  let binders = binders env sigma flags ty in
+  let complaint = ref (max_int, miscount text binders arguments) in
+  let complain left text ty e =
+    if left < fst !complaint then
+      complaint := left, Printf.sprintf "--arg %s is not a %s\n%s" text ty (explain e) in
+  let finish way =
+    try Some (complete env theorem way) with e when CErrors.noncritical e -> None in
+  match Seq.filter_map finish (hand_out env sigma complain [] flags ty arguments) () with
+  | Seq.Nil -> failwith (snd !complaint)
+  | first -> fun () -> first

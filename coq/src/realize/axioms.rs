@@ -1,0 +1,178 @@
+//! Calls that would need an axiom, and what can stand in for them.
+//!
+//! Choice and description over `nat` take the *least* number with the property. That depends on
+//! nothing but the property, so the realizer and the proofs around it have a model in common.
+
+use lamc_compiler::diagnostic::quoted;
+
+use super::canonical::Trust;
+use super::erase::value_of;
+use super::{Known, Translator, function};
+use crate::code::{Code, Local, Steps, call, variant};
+use crate::formula::{Field, Formula, Mode};
+use crate::known::Numbers;
+use crate::library::short;
+use crate::term::{Global, Node, Term, Variable};
+use crate::{Cause, Error, Result};
+
+/// The most calls that are unfolded. Each that fails has its parts translated once more.
+const UNFOLDINGS: usize = 100;
+
+impl Translator<'_> {
+    pub(super) fn refuse_axiom(&self, name: &str) -> Error {
+        let users: Vec<_> = self.users.iter().map(|user| short(user)).collect();
+        let through = match users[..] {
+            [] => String::new(),
+            _ => format!("\nit is reached through {}", users.join(" > ")),
+        };
+        let text = format!(
+            "the realizer needs {}, which is an axiom or is admitted, and so has no program{through}",
+            quoted(name)
+        );
+        Error { text, cause: Cause::Axiom }
+    }
+
+    /// A realizer for a call of a constant, whose own has failed with `error`.
+    pub(super) fn work_around(
+        &mut self,
+        constant: Global,
+        term: &Term,
+        error: Error,
+    ) -> Result<Code> {
+        let mut refusal = error;
+        let ways: &[fn(&mut Self, Global, &Term) -> Result<Option<Code>>] = match refusal.cause {
+            Cause::Axiom => &[Self::decision, Self::description, Self::choice, Self::unfolded],
+            Cause::Control => &[Self::description, Self::choice],
+            Cause::Other => &[],
+        };
+        for way in ways {
+            match self.attempt(|this| way(this, constant, term)) {
+                Ok(Some(code)) => return Ok(code),
+                Err(error) if error.cause == Cause::Control => refusal = error,
+                _ => {}
+            }
+        }
+        if self.is_hopeful { Ok(call("untranslated", [])) } else { Err(refusal) }
+    }
+
+    /// Data like `{A} + {~ A}`, where A can be evaluated.
+    fn decision(&mut self, _: Global, term: &Term) -> Result<Option<Code>> {
+        let ty = self.library.type_of(term)?;
+        if self.library.is_proposition(&ty)? {
+            return Ok(None);
+        }
+        let formula = Formula::with_ranges(self.library, &ty)?;
+        let is_determined = self.dilemma(&ty)?.is_some() || formula.is_determined();
+        let is_decided = is_determined && formula.is_constructible(self.mode);
+        is_decided.then(|| self.construct(&formula)).transpose()
+    }
+
+    /// `{x | P x}` or `{x | A -> P x}`, from a constant that gives it for any P.
+    fn description(&mut self, constant: Global, term: &Term) -> Result<Option<Code>> {
+        let library = self.library;
+        let general = Formula::of(library, &library.constant(constant)?.ty)?;
+        let is_general = |(_, body): (_, &Formula)| body.conclusion().predicate().is_some();
+        let ty = library.type_of(term)?;
+        if !general.conclusion().existential().is_some_and(is_general)
+            || library.is_proposition(&ty)?
+        {
+            return Ok(None);
+        }
+        let formula = Formula::with_ranges(library, &ty)?;
+        let Some((witness, body)) = formula.existential() else { return Ok(None) };
+        let is_conditional = general.conclusion().parts()[0].implication().is_some();
+        let property = match body.implication() {
+            Some((_, property)) if is_conditional => property,
+            _ => body,
+        };
+        let x = &witness.variable;
+        let Some(search) = self.least(x, property)? else { return Ok(None) };
+        let proof = self.construct(property)?;
+        let proof = if is_conditional { proof.of(&Local::new("h")) } else { proof };
+        let code = search.on([witness.over(variant(0, 1, vec![value_of(x), proof]))]);
+        match term.spine().1.last().filter(|_| !is_conditional) {
+            Some(existence) => self.after(existence, code).map(Some),
+            None => Ok(Some(code)),
+        }
+    }
+
+    /// `exists f, forall x, R x (f x)`, from a last argument `forall x, exists y, R x y`.
+    fn choice(&mut self, _: Global, term: &Term) -> Result<Option<Code>> {
+        let (library, Some(totality)) = (self.library, term.spine().1.last()) else {
+            return Ok(None);
+        };
+        let Some(instance) = library.instance(&library.type_of(term)?)? else { return Ok(None) };
+        if instance.inductive.constructors.len() != 1 || !instance.indices().is_empty() {
+            return Ok(None);
+        }
+        let (fields, _) = library.fields(&instance, 0, |binder| library.declare_bound(binder))?;
+        let [f, claim] = &fields[..] else { return Ok(None) };
+        let (claim, total) = (library.head_normal(&claim.ty)?, library.type_of(totality)?);
+        let types = (claim.node(), library.head_normal(&total)?, library.head_normal(&f.ty)?);
+        let (Node::Product(claim), Node::Product(premise), Node::Product(arrow)) =
+            (types.0, types.1.node(), types.2.node())
+        else {
+            return Ok(None);
+        };
+        if premise.ty != claim.ty || arrow.ty != claim.ty || !library.is_proposition(&total)? {
+            return Ok(None);
+        }
+        let x = library.declare_bound(claim)?;
+        let y = library.declare("y", arrow.body.instantiate(&[x.term()]), None)?;
+        let relation = claim.body.instantiate(&[x.term()]);
+        let relation = relation.replace(&f.term().apply(&[x.term()]), &y.term());
+        let property = Formula::with_ranges(library, &relation)?;
+        let search = if relation.mentions(f) { None } else { self.least(&y, &property)? };
+        let Some(search) = search else { return Ok(None) };
+        let search = self.after(&totality.apply(&[x.term()]), search)?;
+        let (found, proof) = (Local::new("found"), self.construct(&property)?);
+        let (x, y) = (std::slice::from_ref(&x), std::slice::from_ref(&y));
+        let at_x = || found.code().on([value_of(&x[0])]);
+        let chosen = function(x, at_x().on([call("id", [])]));
+        let proof = function(x, at_x().on([function(y, proof)]));
+        Ok(Some(variant(0, 1, vec![chosen, proof]).of(&found).on([function(x, search)])))
+    }
+
+    /// A term that passes on the least natural number with a decidable property, and never ends if
+    /// there is none.
+    fn least(&mut self, x: &Variable, property: &Formula) -> Result<Option<Code>> {
+        let numbers = self.library.numbers(&x.ty)?.and_then(Numbers::least);
+        let Some(least) = numbers.filter(|_| property.is_decidable()) else { return Ok(None) };
+        let (mut steps, mut start) = (Steps::default(), Code::Numeral(least.into()));
+        if let Some(bound) = property.lower_bound(self.library, x)? {
+            let bound = self.polynomial(&bound, &mut steps)?;
+            start = steps.push(call("maximum", [start, bound]), "n");
+        }
+        let test = function(std::slice::from_ref(x), self.test(property)?);
+        let found = Local::new("found");
+        let search = [call("upwards", [start]), test, found.code(), call("unreachable", [])];
+        Ok(Some(steps.then(call("search", search).of(&found))))
+    }
+
+    /// Runs a proof that there is a witness before a search for one, in case it is a bluff.
+    fn after(&mut self, existence: &Term, search: Code) -> Result<Code> {
+        if self.mode == Mode::Direct {
+            return Ok(search);
+        }
+        let formula = Formula::with_ranges(self.library, &self.library.type_of(existence)?)?;
+        let Some([Field::Witness(_), ..]) = formula.only_constructor() else { return Ok(search) };
+        let proof = self.realize(existence, Known::Nothing)?;
+        Ok(self.check(&formula, proof, Trust::Evaluation)?.on([search]))
+    }
+
+    /// The body of the constant at these arguments, where one is a type or a predicate. What could
+    /// not be decided of a variable may be decidable of that.
+    fn unfolded(&mut self, constant: Global, term: &Term) -> Result<Option<Code>> {
+        let (library, arguments) = (self.library, term.spine().1);
+        let Some(body) = library.body(constant)?.filter(|_| self.unfoldings < UNFOLDINGS) else {
+            return Ok(None);
+        };
+        for argument in arguments {
+            if library.is_arity(&library.type_of(argument)?)? {
+                self.unfoldings += 1;
+                return self.realize(&body.apply(arguments).contracted(), Known::Nothing).map(Some);
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,111 @@
+//! The programs that write data as a Coq user would. `prelude/text.lc` has their conventions.
+
+use super::Translator;
+use crate::Result;
+use crate::code::{Code, Local, call};
+use crate::known::{FRACTION, LIST, PAIR, STRING};
+use crate::library::short;
+use crate::term::Term;
+use crate::typing::{Instance, untypable};
+
+/// The place of an argument, where anything but an atom has parentheses.
+const ARGUMENT: u8 = 2;
+
+impl Translator<'_> {
+    /// A term that takes a value of a printable type and its place, and is a writer.
+    pub(super) fn show(&mut self, ty: &Term) -> Result<Code> {
+        if self.library.is_proposition(ty)? {
+            return Ok(call("show_hidden", []));
+        }
+        let instance = self.library.instance(ty)?.ok_or_else(untypable)?;
+        Ok(match (instance.inductive.name.as_str(), &instance.arguments[..]) {
+            _ if instance.inductive.numbers.is_some() => call("show_number", []),
+            (LIST, [element]) => call("show_list", [self.show(element)?]),
+            (FRACTION, _) => call("show_fraction", []),
+            (STRING, _) => call("show_string", [self.show_constructors(&instance)?]),
+            (PAIR, _) => {
+                let value = Local::new("pair");
+                let writers = vec![text("("), self.components(ty, value.code())?, text(")")];
+                sequence(writers).under(&[value, Local::new("place")])
+            }
+            _ => self.show_constructors(&instance)?,
+        })
+    }
+
+    /// `a, b, c` for `((a, b), c)`.
+    fn components(&mut self, ty: &Term, value: Code) -> Result<Code> {
+        match self.library.instance(ty)? {
+            Some(pair) if pair.inductive.name == PAIR => {
+                let parts = Local::many("x", 2);
+                let first = self.components(&pair.arguments[0], parts[0].code())?;
+                let second = self.show(&pair.arguments[1])?.on([parts[1].code(), place(0)]);
+                Ok(value.on([sequence(vec![first, text(", "), second]).under(&parts)]))
+            }
+            _ => Ok(self.show(ty)?.on([value, place(0)])),
+        }
+    }
+
+    fn show_constructors(&mut self, instance: &Instance) -> Result<Code> {
+        let family = instance.family();
+        if let Some((_, name)) = self.writers.iter().find(|known| known.0 == family) {
+            return Ok(call(name, []));
+        }
+        let name = self.script.reserve(&format!("show_{}", short(&instance.inductive.name)));
+        self.writers.push((family, name.clone()));
+        let spelling = self.library.spelling(instance.global)?;
+        let is_record =
+            !spelling.projections.is_empty() && !spelling.projections.contains(&"_".into());
+        let (value, around) = (Local::new("value"), Local::new("place"));
+        let mut body = value.code();
+        for (chosen, (constructor, implicits)) in spelling.constructors.iter().enumerate() {
+            let types = self.library.field_types(instance, chosen)?;
+            let fields = Local::many("x", types.len());
+            let inside = if is_record { 0 } else { ARGUMENT };
+            let mut shown = Vec::new();
+            for (ty, field) in types.iter().zip(&fields) {
+                shown.push(self.show(ty)?.on([field.code(), place(inside)]));
+            }
+            let writer = if is_record {
+                record(&spelling.projections, shown)
+            } else {
+                let parameters = (0..instance.inductive.parameters).map(|_| text("_"));
+                let is_explicit = implicits.iter().map(|is| !is).chain(std::iter::repeat(true));
+                let arguments = parameters.chain(shown).zip(is_explicit).filter(|pair| pair.1);
+                application(constructor, arguments.map(|pair| pair.0).collect(), &around)
+            };
+            body = body.on([writer.under(&fields)]);
+        }
+        self.script.define(&name, vec![value, around], body);
+        Ok(call(&name, []))
+    }
+}
+
+fn record(projections: &[String], fields: Vec<Code>) -> Code {
+    let openings = ["{|"].into_iter().chain(std::iter::repeat(";"));
+    let labels =
+        openings.zip(projections).map(|(before, name)| text(&format!("{before} {name} := ")));
+    sequence(labels.zip(fields).flat_map(<[Code; 2]>::from).chain([text(" |}")]).collect())
+}
+
+fn application(constructor: &str, arguments: Vec<Code>, around: &Local) -> Code {
+    if arguments.is_empty() {
+        return text(constructor);
+    }
+    let spaced = arguments.into_iter().flat_map(|argument| [text(" "), argument]);
+    let writer = sequence([text(constructor)].into_iter().chain(spaced).collect());
+    call("bracketed", [place(1), around.code(), writer])
+}
+
+fn text(text: &str) -> Code {
+    call("write", [Code::String(text.to_owned())])
+}
+
+fn place(place: u8) -> Code {
+    Code::Numeral(place.into())
+}
+
+/// Actions, one after another.
+pub(super) fn sequence(actions: Vec<Code>) -> Code {
+    let then = |rest, action| call("then", [action, rest]);
+    actions.into_iter().rev().reduce(then).unwrap_or_else(|| call("skip", []))
+}
