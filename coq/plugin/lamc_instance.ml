@@ -17,7 +17,10 @@ type step =
 type slot = Given of t | Inferred of t | Side of int
 
 let explain e = Pp.string_of_ppcmds (CErrors.print_no_report e)
-let show env sigma t = Pp.string_of_ppcmds (Printer.pr_leconstr_env env sigma t)
+
+let show env sigma t =
+  Pp.string_of_ppcmds (Printer.pr_leconstr_env env sigma (Reductionops.nf_beta env sigma t))
+
 let parse ?(scope = "") text = Lamc_classical.parse ("(" ^ text ^ "\n)" ^ scope)
 
 let implicits global =
@@ -75,7 +78,7 @@ let rec hand_out env sigma complain slots flags ty arguments () =
     let needed = List.filter (fun (_, is_implicit, _) -> not is_implicit) (binders inner sigma flags b) in
     let given = match arguments with
       | text :: rest when List.length rest >= List.length needed ->
-        let on_error e = complain (List.length rest) text (show env sigma a) e in
+        let on_error e = complain (List.length rest) (List.length slots) text (show env sigma a) e in
         Seq.flat_map (go_on (fun t -> Given t) rest) (readings env sigma text a ~on_error)
       | _ -> Seq.empty in
     let inferred () =
@@ -84,8 +87,9 @@ let rec hand_out env sigma complain slots flags ty arguments () =
     Seq.append given inferred ()
   | _ ->
     let side n ty = hand_out env sigma complain (Side n :: slots) [] ty arguments in
-    let sides = Seq.concat (List.to_seq (List.mapi side (directions env sigma ty))) in
-    if arguments = [] then Seq.Cons ((sigma, List.rev slots), sides) else sides ()
+    match directions env sigma ty with
+    | [] when arguments = [] -> Seq.return (sigma, List.rev slots) ()
+    | sides -> Seq.concat (List.to_seq (List.mapi side sides)) ()
 
 (* Nothing may be left to infer but premises. *)
 let complete env theorem (sigma, slots) =
@@ -131,12 +135,15 @@ let ways text arguments =
   let (sigma, theorem), flags = read_theorem env text in
   let ty = Retyping.get_type_of env sigma theorem in
   let binders = binders env sigma flags ty in
-  let complaint = ref (max_int, miscount text binders arguments) in
-  let complain left text ty e =
-    if left < fst !complaint then
-      complaint := left, Printf.sprintf "--arg %s is not a %s\n%s" text ty (explain e) in
+  let least = ref max_int and complaints = ref [] in
+  let complain left binder text ty e =
+    if left < !least then (least := left; complaints := []);
+    if left = !least && not (List.mem_assoc binder !complaints) then
+      let complaint = Printf.sprintf "--arg %s is not a %s\n%s" text ty (explain e) in
+      complaints := (binder, complaint) :: !complaints in
   let finish way =
     try Some (complete env theorem way) with e when CErrors.noncritical e -> None in
   match Seq.filter_map finish (hand_out env sigma complain [] flags ty arguments) () with
-  | Seq.Nil -> failwith (snd !complaint)
+  | Seq.Nil when !complaints = [] -> failwith (miscount text binders arguments)
+  | Seq.Nil -> failwith (String.concat "\n" (List.rev_map snd !complaints))
   | first -> fun () -> first

@@ -128,7 +128,8 @@ impl Goal {
     /// Coq has seen a stand-in for each huge numeral, so nothing may depend on its value.
     fn require_general(self, arguments: &[Argument]) -> Result<Self> {
         let huge = arguments.iter().filter(|argument| matches!(argument, Argument::Huge { .. }));
-        if huge.count() == self.parameters.iter().filter(|parameter| parameter.1.is_none()).count() {
+        if huge.count() == self.parameters.iter().filter(|parameter| parameter.1.is_none()).count()
+        {
             return Ok(self);
         }
         Err(Error::new(format!(

@@ -37,7 +37,8 @@ pub(crate) fn prepare(request: Request) -> Result<Extraction> {
 
     let definitions = Arc::new(realizer.definitions);
     let mut huge = numeral::values(huge, &watch)?.into_iter();
-    let numerals = realizer.numerals.into_iter().filter_map(|n| n.or_else(|| huge.next())).collect();
+    let numerals =
+        realizer.numerals.into_iter().filter_map(|n| n.or_else(|| huge.next())).collect();
     let trials = Trials { definitions: definitions.clone(), numerals, watch };
     trials.require_premises(&realizer.premises, &theorem)?;
     if let Some(doubt) = realizer.doubt

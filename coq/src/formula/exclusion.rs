@@ -19,9 +19,12 @@ impl Formula {
                     })
                 };
                 let is_determined = |field: &Field| match field {
-                    Field::Witness(witness) => {
-                        matches!(witness.range, Some(Range::Solution { is_only: true, .. }))
-                    }
+                    Field::Witness(witness) => match witness.range {
+                        Some(Range::Solution { is_only: true, .. } | Range::Remainder { .. }) => {
+                            true
+                        }
+                        _ => witness.is_logical,
+                    },
                     Field::Fact(fact) => fact.is_determined(),
                 };
                 alternatives.iter().enumerate().all(excludes_later)

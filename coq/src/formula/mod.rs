@@ -105,6 +105,8 @@ pub(crate) struct Quantifier {
     pub(crate) variable: Variable,
     pub(crate) range: Option<Range>,
     pub(crate) origin: Origin,
+    /// Whether it is that of a proposition, so that no data can depend on it.
+    is_logical: bool,
 }
 
 /// The definitions that were unfolded to reach a part of a statement.
@@ -149,7 +151,7 @@ impl Occurrence {
         if is_asked.replace(true) {
             return true;
         }
-        let answer = holds(recursion.body());
+        let answer = recursion.body.get().is_none_or(holds);
         is_asked.set(false);
         answer
     }
@@ -193,7 +195,7 @@ impl Field {
 
     fn is_constructible(&self, mode: Mode) -> bool {
         match self {
-            Self::Witness(witness) => matches!(witness.range, Some(Range::Solution { .. })),
+            Self::Witness(witness) => witness.range.as_ref().is_some_and(Range::is_single),
             Self::Fact(fact) => fact.is_constructible(mode),
         }
     }
@@ -231,6 +233,19 @@ impl Formula {
     /// Whether it, or any formula inside it, is one that `is_wanted`.
     pub(crate) fn contains(&self, is_wanted: &impl Fn(&Self) -> bool) -> bool {
         is_wanted(self) || self.parts().into_iter().any(|part| part.contains(is_wanted))
+    }
+
+    /// How many of its atoms mention a variable. What it cannot see into counts as several.
+    fn mentions(&self, x: &Variable) -> usize {
+        match self {
+            Self::Compare(_, a, b) | Self::Equal { left: a, right: b, .. } => {
+                usize::from(a.mentions(x) || b.mentions(x))
+            }
+            Self::Choice(_) | Self::Implies { .. } => {
+                self.parts().into_iter().map(|part| part.mentions(x)).sum()
+            }
+            _ => 2,
+        }
     }
 
     /// Puts `False` for each predicate variable that is only concluded, and [`Ignored`] for each

@@ -24,12 +24,22 @@ pub(crate) enum Range {
         offset: Polynomial,
         is_only: bool,
     },
+    /// What that division leaves.
+    Remainder {
+        factor: Polynomial,
+        offset: Polynomial,
+    },
     /// The constructors of a type, none of which has a field.
     Every(Vec<Term>),
     Union(Vec<Range>),
 }
 
 impl Range {
+    /// Whether it has at most one value.
+    pub(crate) fn is_single(&self) -> bool {
+        matches!(self, Self::Solution { .. } | Self::Remainder { .. })
+    }
+
     /// The numbers up to `bound` in size. It breaks the invariant, and so only approximates.
     pub(super) fn up_to(bound: &Variable) -> Self {
         let bound = Polynomial::factor(&bound.term());
@@ -53,8 +63,8 @@ pub(super) struct Finder<'a> {
     pub(super) x: &'a Variable,
     pub(super) inner: &'a [Variable],
     pub(super) effort: Effort,
-    /// Whether the body is one atom, and so says no more than its constraint.
-    pub(super) is_atomic: bool,
+    /// Whether only one atom of the body mentions `x`.
+    pub(super) is_mentioned_once: bool,
 }
 
 impl Finder<'_> {
@@ -97,46 +107,60 @@ impl Finder<'_> {
     fn solution(&self, constraints: &[Constraint]) -> Result<Option<Range>> {
         for constraint in constraints {
             let Constraint::Zero(polynomial) = constraint else { continue };
+            let known = polynomial.factors().filter(|factor| factor.variable().is_none());
+            if self.effort == Effort::Solve && !self.library.are_quick(known)? {
+                continue;
+            }
             for polynomial in [polynomial.clone(), polynomial.clone().negated()] {
-                let (unknown, offset) = polynomial.split(&self.unknowns());
-                let (rest, linear) = unknown.split(self.inner);
-                let Some(factor) = linear.over(self.x) else { continue };
-                if factor.0.is_empty() || factor.mentions(&self.unknowns()) {
-                    continue;
-                }
-                let is_only = match &rest.0[..] {
-                    [] => factor.value().is_some(),
-                    [rest] if self.is_remainder(rest, &factor, constraints)? => true,
-                    _ => continue,
-                };
-                let terms = factor.factors().chain(offset.factors());
-                let is_affordable = self.library.are_quick(terms)? || self.effort > Effort::Solve;
-                if is_affordable && (is_only || self.is_atomic) {
-                    return Ok(Some(Range::Solution { factor, offset, is_only }));
+                if let Some(range) = self.solve(&polynomial, constraints)? {
+                    return Ok(Some(range));
                 }
             }
         }
         Ok(None)
     }
 
-    /// Whether a monomial is a variable r with 0 ≤ r < `divisor`, as in Euclid's division.
+    /// `a x + b = 0`, or Euclid's `a q + r + b = 0` where x is q or r.
+    fn solve(&self, polynomial: &Polynomial, all: &[Constraint]) -> Result<Option<Range>> {
+        let (unknown, offset) = polynomial.split(&self.unknowns());
+        let (others, own) = unknown.split(self.inner);
+        let factor_of = |part: &Polynomial, y: &Variable| {
+            part.clone().over(y).filter(|it| !it.0.is_empty() && !it.mentions(&self.unknowns()))
+        };
+        if let Some(factor) = factor_of(&own, self.x) {
+            let is_only = factor.value().is_some();
+            if others.0.is_empty() && (is_only || self.is_mentioned_once) {
+                return Ok(Some(Range::Solution { factor, offset, is_only }));
+            }
+            if self.is_remainder(&others, &factor, all)? {
+                return Ok(Some(Range::Solution { factor, offset, is_only: true }));
+            }
+        }
+        for factor in self.inner.iter().filter_map(|q| factor_of(&others, q)) {
+            if self.is_remainder(&own, &factor, all)? {
+                return Ok(Some(Range::Remainder { factor, offset }));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Whether a polynomial is a variable r with 0 ≤ r < `divisor`, as in Euclid's division.
     fn is_remainder(
         &self,
-        monomial: &Monomial,
+        r: &Polynomial,
         divisor: &Polynomial,
         constraints: &[Constraint],
     ) -> Result<bool> {
-        if !monomial.coefficient.is_one() || !self.inner.iter().any(|r| monomial.is_linear_in(r)) {
+        if !self.unknowns().iter().any(|unknown| *r == Polynomial::factor(&unknown.term())) {
             return Ok(false);
         }
-        let r = Polynomial(vec![monomial.clone()]);
         let follows = |wanted: Polynomial| {
             not_negative(constraints).any(|known| {
                 wanted.clone().minus(known).value().is_some_and(|slack| !slack.is_negative())
             })
         };
         Ok(follows(divisor.clone().minus(r.clone()).plus(-1))
-            && (self.is_natural(monomial)? || follows(r)))
+            && (self.is_natural(&r.0[0])? || follows(r.clone())))
     }
 
     /// Whether no factor can be negative.

@@ -42,7 +42,7 @@ impl Formula {
         let mut collector = Collector::new(library);
         let constraints = collector.formula(self, true)?;
         let (inner, effort) = (&collector.inner, Effort::Any);
-        Ok(Finder { library, x, inner, effort, is_atomic: false }.lower(&constraints))
+        Ok(Finder { library, x, inner, effort, is_mentioned_once: false }.lower(&constraints))
     }
 }
 
@@ -169,7 +169,8 @@ impl<'a> Reader<'a> {
         if variable.role != Role::Hypothesis {
             let collect = |collector: &mut Collector<'_>| collector.formula(&body, false);
             let range = self.range(&variable, true, false, collect)?;
-            let quantifier = Quantifier { variable, range, origin: self.place.origin.clone() };
+            let origin = self.place.origin.clone();
+            let quantifier = Quantifier { variable, range, origin, is_logical: true };
             return Ok(Formula::Forall(quantifier, Box::new(body)));
         }
         (self.place.premises, self.place.is_given) = (self.place.premises + 1, false);
@@ -184,7 +185,7 @@ impl<'a> Reader<'a> {
         &self,
         x: &Variable,
         is_universal: bool,
-        is_atomic: bool,
+        is_mentioned_once: bool,
         collect: impl FnOnce(&mut Collector<'_>) -> Result<Vec<Constraint>>,
     ) -> Result<Option<Range>> {
         let effort = match self.effort {
@@ -196,7 +197,7 @@ impl<'a> Reader<'a> {
         let (library, mut collector) = (self.library, Collector::new(self.library));
         let constraints = collect(&mut collector)?;
         let inner = &collector.inner;
-        let range = Finder { library, x, inner, effort, is_atomic }.range(&constraints)?;
+        let range = Finder { library, x, inner, effort, is_mentioned_once }.range(&constraints)?;
         let is_claimed_of_all = is_universal == self.place.premises.is_multiple_of(2);
         let horizon =
             self.horizon.as_ref().filter(|_| is_claimed_of_all && x.role == Role::Numeral);
@@ -324,10 +325,12 @@ impl<'a> Reader<'a> {
         let declare = |field: &Binder| {
             library.declare(name.as_ref().unwrap_or(&field.name), field.ty.clone(), None)
         };
+        let sort = library.codomain(&instance.inductive.ty)?;
+        let is_logical = *sort.node() == Node::Sort { is_prop: true };
         let mut alternatives = Vec::new();
         for constructor in 0..instance.inductive.constructors.len() {
             let (variables, _) = library.fields(instance, constructor, declare)?;
-            let mut fields = self.fields(&variables)?;
+            let mut fields = self.fields(&variables, is_logical)?;
             // The theorem says that there is only one, so any that has the property is that one.
             if is_root
                 && unique.is_some()
@@ -350,7 +353,7 @@ impl<'a> Reader<'a> {
                 library.fields(instance, constructor, |b| library.declare_bound(b))?;
             let value = ty.spine().1.last().map(Term::node);
             let Some(&Node::Constructor(values, value)) = value else { return Ok(None) };
-            let facts = self.fields(&variables)?;
+            let facts = self.fields(&variables, false)?;
             if library.inductive(values)?.constructors.len() != count
                 || facts.iter().any(|field| field.witness().is_some())
             {
@@ -366,18 +369,20 @@ impl<'a> Reader<'a> {
 
     /// Data is a witness, and so is whatever a later field mentions. They are read from the last,
     /// since the range of a witness is in what follows it.
-    fn fields(&mut self, variables: &[Variable]) -> Result<Vec<Field>> {
+    fn fields(&mut self, variables: &[Variable], is_logical: bool) -> Result<Vec<Field>> {
         let mut fields = Vec::new();
         for (at, variable) in variables.iter().enumerate().rev() {
             let is_mentioned = variables[at + 1..].iter().any(|later| later.ty.mentions(variable));
             let field = if variable.role == Role::Hypothesis && !is_mentioned {
                 Field::Fact(self.read(&variable.ty)?)
             } else {
-                let is_atomic = matches!(&fields[..], [Field::Fact(Formula::Compare(..))]);
+                let facts = fields.iter().filter_map(Field::fact);
+                let is_mentioned_once =
+                    facts.map(|fact| fact.mentions(variable)).sum::<usize>() == 1;
                 let collect = |collector: &mut Collector<'_>| collector.fields(&fields, true);
-                let range = self.range(variable, false, is_atomic, collect)?;
+                let range = self.range(variable, false, is_mentioned_once, collect)?;
                 let origin = self.place.origin.clone();
-                Field::Witness(Quantifier { variable: variable.clone(), range, origin })
+                Field::Witness(Quantifier { variable: variable.clone(), range, origin, is_logical })
             };
             fields.insert(0, field);
         }

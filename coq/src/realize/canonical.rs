@@ -7,7 +7,7 @@ use super::erase::value_of;
 use super::{Known, Translator, function};
 use crate::Result;
 use crate::code::{Code, Local, Steps, call, variant};
-use crate::formula::{Field, Formula, Mode, Occurrence, Range, Recursion, Relation};
+use crate::formula::{Field, Formula, Mode, Occurrence, Recursion, Relation};
 use crate::term::{Global, Term, Variable};
 
 /// Whether a check believes the realizer of a true formula.
@@ -220,8 +220,8 @@ impl Translator<'_> {
         let mut code = variant(chosen, count, fields.iter().map(value).collect::<Result<_>>()?);
         for (at, field) in fields.iter().enumerate().rev() {
             let Field::Witness(witness) = field else { continue };
-            let test = match witness.range {
-                Some(Range::Solution { .. }) => call("true", []),
+            let test = match &witness.range {
+                Some(range) if range.is_single() => call("true", []),
                 _ => self.test_fields(&fields[at + 1..])?,
             };
             code = self.search(witness, test)?.on([witness.over(code), call("unreachable", [])]);

@@ -45,6 +45,10 @@ impl Translator<'_> {
                 let factor = self.polynomial(factor, &mut steps)?;
                 in_type(call("solution", [factor, self.polynomial(offset, &mut steps)?]))
             }
+            Range::Remainder { factor, offset } => {
+                let factor = self.polynomial(factor, &mut steps)?;
+                in_type(call("leftover", [factor, self.polynomial(offset, &mut steps)?]))
+            }
             Range::Every(values) => {
                 let only = |value| Ok(call("only", [self.argument(value, &mut steps)?]));
                 union(values.iter().map(only).collect::<Result<_>>()?)

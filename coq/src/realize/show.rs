@@ -68,10 +68,16 @@ impl Translator<'_> {
             let writer = if is_record {
                 record(&spelling.projections, shown)
             } else {
-                let parameters = (0..instance.inductive.parameters).map(|_| text("_"));
-                let is_explicit = implicits.iter().map(|is| !is).chain(std::iter::repeat(true));
-                let arguments = parameters.chain(shown).zip(is_explicit).filter(|pair| pair.1);
-                application(constructor, arguments.map(|pair| pair.0).collect(), &around)
+                let parameters = instance.inductive.parameters;
+                let arguments = (0..parameters).map(|_| text("_")).chain(shown);
+                // An implicit field is part of the witness all the same.
+                if implicits.iter().skip(parameters).any(|&is_implicit| is_implicit) {
+                    application(&format!("@{constructor}"), arguments.collect(), &around)
+                } else {
+                    let is_explicit = |at: &usize| implicits.get(*at) != Some(&true);
+                    let explicit = arguments.enumerate().filter(|(at, _)| is_explicit(at));
+                    application(constructor, explicit.map(|pair| pair.1).collect(), &around)
+                }
             };
             body = body.on([writer.under(&fields)]);
         }
