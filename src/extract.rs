@@ -207,8 +207,9 @@ impl Finding {
 }
 
 fn conclude(options: &Extract, finding: Finding, console: &Console) -> Result<Status, Failure> {
-    if options.json {
-        let list = has_guesses(options, finding.method).then_some(GUESSES);
+    let list = has_guesses(options, finding.method).then_some(GUESSES);
+    // An error leaves standard output empty, unless the guesses have begun an object.
+    if options.json && (finding.refusal.is_none() || list.is_some()) {
         console.json_end(list, fields(options, &finding));
     }
     if let Some(refusal) = finding.refusal {

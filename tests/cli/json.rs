@@ -8,17 +8,17 @@ use serde_json::{Value, json};
 use crate::sandbox::Sandbox;
 
 #[test]
-fn a_witness_that_fails_its_check_leaves_a_whole_object() {
+fn a_witness_that_fails_its_check_leaves_nothing_or_a_whole_object() {
     let sandbox = Sandbox::new();
     sandbox.write("a.pa2", "Lemma lie : ∃ᴺx. x = 5 realized by ⟨4, λz. z⟩ ;;");
-    for (more, guesses) in [("", json!(null)), ("--guesses", json!(["4"]))] {
-        let ran = sandbox.shell(&format!("lamc extract a.pa2 lie --json {more}"));
-        let [object] = &ran.json()[..] else { panic!("{ran:?}") };
-        assert_eq!((ran.status, &object["guesses"]), (1, &guesses));
-        assert_eq!((&object["witness"], &object["certified"]), (&json!(null), &json!(false)));
-        let error = "the run gave 4, of which the statement is false: a trusted realizer is wrong";
-        assert!(object["error"] == error && ran.err.contains(error), "{ran:?}");
-    }
+    let error = "the run gave 4, of which the statement is false: a trusted realizer is wrong";
+    let ran = sandbox.shell("lamc extract a.pa2 lie --json");
+    assert!(ran.status == 1 && ran.out.is_empty() && ran.err.contains(error), "{ran:?}");
+    let ran = sandbox.shell("lamc extract a.pa2 lie --json --guesses");
+    let [object] = &ran.json()[..] else { panic!("{ran:?}") };
+    assert_eq!((ran.status, &object["guesses"]), (1, &json!(["4"])));
+    assert_eq!((&object["witness"], &object["certified"]), (&json!(null), &json!(false)));
+    assert!(object["error"] == error && ran.err.contains(error), "{ran:?}");
 }
 
 #[test]
