@@ -10,22 +10,32 @@ let tautology = {|
   intro em; repeat intro; compute in * |-; compute;
   repeat match goal with
     | P : Prop |- _ =>
-      lazymatch goal with _ : P \/ ~ P |- _ => fail | _ => pose proof (em P) end
+      lazymatch goal with _ : P \/ (P -> False) |- _ => fail | _ => pose proof (em P) end
     | P : _ -> Prop |- _ =>
       lazymatch goal with
-        | _ : forall x, P x \/ ~ P x |- _ => fail
+        | _ : forall x, P x \/ (P x -> False) |- _ => fail
         | _ => pose proof (fun x => em (P x))
       end
   end;
   first [
     clear em; tauto
   | match goal with |- ?G => destruct (em G); [assumption | clear em; exfalso] end;
-    timeout 5 (solve [firstorder]) ]|}
+    solve [firstorder] ]|}
 
-let is_schema env statement =
-  match Constr.kind (Reduction.whd_all env statement) with
-  | Constr.Prod (_, domain, _) -> Reduction.is_arity env domain
-  | _ -> false
+(* The head of a type. No fixpoint is run, since one on a large [nat] would never end. *)
+let expose env sigma ty =
+  Reductionops.clos_whd_flags CClosure.RedFlags.(red_sub CClosure.all fFIX) env sigma ty
+
+let tactics env statement =
+  let sigma = Evd.from_env env in
+  let rec is_arity env ty = match EConstr.kind sigma (expose env sigma ty) with
+    | Constr.Prod (x, a, b) ->
+      is_arity (EConstr.push_rel (Context.Rel.Declaration.LocalAssum (x, a)) env) b
+    | Constr.Sort _ -> true
+    | _ -> false in
+  match EConstr.kind sigma (expose env sigma (EConstr.of_constr statement)) with
+  | Constr.Prod (_, domain, _) -> instance :: if is_arity env domain then [tautology] else []
+  | _ -> []
 
 (* A proof of [(forall P, P \/ ~ P) -> statement], if a short search finds one. *)
 let derive statement =
@@ -34,10 +44,10 @@ let derive statement =
     let read = Constrintern.interp_constr_evars env (Evd.from_env env) in
     let sigma, em = read (parse "(forall P : Prop, or P (not P))") in
     let goal = EConstr.mkArrowR em (EConstr.of_constr statement) in
-    let script = parse ("ltac:(" ^ tactic ^ ")") in
+    let script = parse ("ltac:(timeout 10 (" ^ tactic ^ "))") in
     let sigma, proof = Constrintern.interp_casted_constr_evars env sigma script goal in
     EConstr.Unsafe.to_constr (Evarutil.nf_evar sigma proof) in
   let first found tactic = match found with
     | Some _ -> found
     | None -> try Some (attempt tactic) with e when CErrors.noncritical e -> None in
-  List.fold_left first None (instance :: if is_schema env statement then [tautology] else [])
+  List.fold_left first None (tactics env statement)

@@ -14,7 +14,8 @@ type step =
   (* That of an equivalence, where 0 is from left to right. *)
   | Direction of int
 
-type slot = Given of t | Inferred of t | Side of int
+(* What is left to be inferred or decided may come with a note on why. *)
+type slot = Given of t | Left of t * string | Side of int
 
 let explain e = Pp.string_of_ppcmds (CErrors.print_no_report e)
 
@@ -35,7 +36,7 @@ let is_premise env sigma ty =
 
 (* The name of each binder that is no premise, whether it is implicit, and its type. *)
 let rec binders env sigma flags ty =
-  match kind sigma (Reductionops.whd_all env sigma ty) with
+  match kind sigma (Lamc_classical.expose env sigma ty) with
   | Constr.Prod (x, a, b) ->
     let is_implicit, flags = next_flag flags in
     let inner = push_rel (Context.Rel.Declaration.LocalAssum (x, a)) env in
@@ -48,7 +49,7 @@ let rec binders env sigma flags ty =
 (* The two implications of an equivalence. *)
 let directions env sigma ty =
   let head, sides = decompose_app sigma ty in
-  let is_implication side = isProd sigma (Reductionops.whd_all env sigma side) in
+  let is_implication side = isProd sigma (Lamc_classical.expose env sigma side) in
   let is_pair = isRefX sigma (Coqlib.lib_ref "core.and.type") head in
   if is_pair && List.for_all is_implication sides then sides else []
 
@@ -66,27 +67,45 @@ let readings env sigma text ty ~on_error =
     | Seq.Nil -> Seq.Nil
     | Seq.Cons (first, _) -> Seq.Cons (first, Seq.empty)
 
-let rec hand_out env sigma complain slots flags ty arguments () =
-  let ty = Reductionops.whd_all env sigma ty in
-  match kind sigma ty, arguments with
-  | Constr.Prod (x, a, b), _ ->
+(* A failed attempt to read an argument at a binder. *)
+type complaint = { left : int; binder : int; is_vague : bool; message : string }
+
+(* If [is_lenient], a premise on which a tactic fails is left to be decided:
+   [lia] gives up on a large [nat], which is no trouble to evaluate. *)
+let rec hand_out env sigma ~is_lenient complain slots flags ty arguments () =
+  let ty = Lamc_classical.expose env sigma ty in
+  match kind sigma ty with
+  | Constr.Prod (x, a, b) ->
     let is_implicit, flags = next_flag flags in
     let go_on slot arguments (sigma, value) =
-      hand_out env sigma complain (slot value :: slots) flags (Vars.subst1 value b) arguments in
-    let is_optional = is_implicit || is_premise env sigma a in
+      hand_out env sigma ~is_lenient complain (slot value :: slots) flags
+        (Vars.subst1 value b) arguments in
+    let leave note arguments () =
+      go_on (fun t -> Left (t, note)) arguments (Evarutil.new_evar env sigma a) () in
     let inner = push_rel (Context.Rel.Declaration.LocalAssum (x, a)) env in
-    let needed = List.filter (fun (_, is_implicit, _) -> not is_implicit) (binders inner sigma flags b) in
+    let is_needed (_, is_implicit, _) = not is_implicit in
+    let needed = List.length (List.filter is_needed (binders inner sigma flags b)) in
+    let give text rest () =
+      let failure = ref "" in
+      let on_error e =
+        failure := explain e;
+        complain {
+          left = List.length rest;
+          binder = List.length slots;
+          is_vague = Evarutil.has_undefined_evars sigma a;
+          message = Printf.sprintf "--arg %s is not a %s\n%s" text (show env sigma a) !failure } in
+      match readings env sigma text a ~on_error () with
+      | Seq.Nil when is_lenient && is_premise env sigma a && CString.is_prefix "ltac:" text ->
+        leave (Printf.sprintf "\n%s fails on it: %s" text !failure) rest ()
+      | first -> Seq.flat_map (go_on (fun t -> Given t) rest) (fun () -> first) () in
     let given = match arguments with
-      | text :: rest when List.length rest >= List.length needed ->
-        let on_error e = complain (List.length rest) (List.length slots) text (show env sigma a) e in
-        Seq.flat_map (go_on (fun t -> Given t) rest) (readings env sigma text a ~on_error)
+      | text :: rest when List.length rest >= needed -> give text rest
       | _ -> Seq.empty in
-    let inferred () =
-      if is_optional then go_on (fun t -> Inferred t) arguments (Evarutil.new_evar env sigma a) ()
-      else Seq.Nil in
-    Seq.append given inferred ()
+    let is_optional = is_implicit || is_premise env sigma a in
+    Seq.append given (if is_optional then leave "" arguments else Seq.empty) ()
   | _ ->
-    let side n ty = hand_out env sigma complain (Side n :: slots) [] ty arguments in
+    let side n ty =
+      hand_out env sigma ~is_lenient complain (Side n :: slots) [] ty arguments in
     match directions env sigma ty with
     | [] when arguments = [] -> Seq.return (sigma, List.rev slots) ()
     | sides -> Seq.concat (List.to_seq (List.mapi side sides)) ()
@@ -98,16 +117,23 @@ let complete env theorem (sigma, slots) =
   let closed t =
     if Evarutil.has_undefined_evars sigma t then raise Not_found;
     Unsafe.to_constr (Evarutil.nf_evar sigma t) in
+  let argument t note =
+    let ty = Retyping.get_type_of env sigma t in
+    if isEvar sigma t && is_premise env sigma ty then
+      let proof = try Lamc_classical.derive (closed ty) with Not_found -> None in
+      Premise (show env sigma ty ^ note, proof)
+    else Argument (closed t) in
   let step = function
     | Side n -> Direction n
-    | Given t | Inferred t ->
-      let ty = Retyping.get_type_of env sigma t in
-      if isEvar sigma t && is_premise env sigma ty then
-        let proof = try Lamc_classical.derive (closed ty) with Not_found -> None in
-        Premise (show env sigma ty, proof)
-      else Argument (closed t) in
+    | Given t -> argument t ""
+    | Left (t, note) -> argument t note in
   let steps = List.map step slots in
   closed theorem, steps
+
+let require_syntax text =
+  try ignore (parse text)
+  with e when CErrors.noncritical e ->
+    failwith (Printf.sprintf "Coq cannot read `%s`\n%s" text (explain e))
 
 let read_theorem env text =
   let sigma = Evd.from_env env in
@@ -132,18 +158,21 @@ let miscount text binders arguments =
    failure is about the last argument that any way has reached. *)
 let ways text arguments =
   let env = Global.env () in
+  List.iter require_syntax (text :: arguments);
   let (sigma, theorem), flags = read_theorem env text in
   let ty = Retyping.get_type_of env sigma theorem in
-  let binders = binders env sigma flags ty in
-  let least = ref max_int and complaints = ref [] in
-  let complain left binder text ty e =
-    if left < !least then (least := left; complaints := []);
-    if left = !least && not (List.mem_assoc binder !complaints) then
-      let complaint = Printf.sprintf "--arg %s is not a %s\n%s" text ty (explain e) in
-      complaints := (binder, complaint) :: !complaints in
+  let complaints = ref [] in
+  let complain this = match !complaints with
+    | last :: _ when this.left > last.left -> ()
+    | last :: _ when this.left = last.left ->
+      let is_repeated = List.exists (fun other -> other.binder = this.binder) !complaints in
+      if not (this.is_vague || is_repeated) then complaints := this :: !complaints
+    | _ -> complaints := [this] in
   let finish way =
     try Some (complete env theorem way) with e when CErrors.noncritical e -> None in
-  match Seq.filter_map finish (hand_out env sigma complain [] flags ty arguments) () with
-  | Seq.Nil when !complaints = [] -> failwith (miscount text binders arguments)
-  | Seq.Nil -> failwith (String.concat "\n" (List.rev_map snd !complaints))
+  let all is_lenient =
+    Seq.filter_map finish (hand_out env sigma ~is_lenient complain [] flags ty arguments) () in
+  match (match all false with Seq.Nil -> all true | first -> first) with
+  | Seq.Nil when !complaints = [] -> failwith (miscount text (binders env sigma flags ty) arguments)
+  | Seq.Nil -> failwith (String.concat "\n" (List.rev_map (fun it -> it.message) !complaints))
   | first -> fun () -> first

@@ -1,5 +1,6 @@
 (* Theorems about things other than natural numbers, and with premises of each kind. *)
 Require Import Classical Arith ZArith List Znumtheory.
+Open Scope nat_scope.
 
 Theorem first_such (P : nat -> Prop) (decide : forall n, {P n} + {~ P n}) bound :
   P bound -> exists n, P n /\ n <= bound.
@@ -35,3 +36,6 @@ Proof. eauto. Qed.
 
 Theorem harmless n : (forall d, Nat.divide d n -> d = d) -> exists m, m = n.
 Proof. eauto. Qed.
+
+Theorem by_cases n : if n =? 0 then True else exists m, n = S m.
+Proof. destruct n; simpl; eauto. Qed.

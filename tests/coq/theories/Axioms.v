@@ -3,7 +3,7 @@ Require Import ClassicalChoice ClassicalEpsilon ClassicalDescription Arith Lia.
 
 Definition unbounded n := exists m, n < m /\ forall k, k < m -> k <= n.
 Lemma next n : unbounded n.
-Proof. exists (S n); lia. Qed.
+Proof. exists (S n); split; intros; lia. Qed.
 
 Definition tertium := forall P : Prop, P \/ ~ P.
 Theorem by_premise : tertium -> forall n, unbounded n.
@@ -69,7 +69,8 @@ Qed.
 
 Theorem any_list : exists l : list nat, l = l.
 Proof.
-  destruct (constructive_indefinite_description (fun l : list nat => l = l)); eauto; now exists nil.
+  destruct (constructive_indefinite_description (fun l : list nat => l = l)) as [l E];
+    [now exists nil|now exists l].
 Qed.
 
 Axiom bound : forall n : nat, n < 7.

@@ -4,7 +4,7 @@ Import ListNotations.
 Open Scope nat_scope.
 
 (* Guesses `wrong`, and backtracks to `right` as soon as the claim is used. *)
-Lemma bluff {A} (P : A -> Prop) wrong right : P right -> exists x, P x.
+Lemma bluff {A} (P : A -> Prop) (wrong right : A) : P right -> exists x, P x.
 Proof.
   intro H; apply NNPP; intro none; apply none; exists wrong.
   apply NNPP; intros _; apply none; now exists right.

@@ -1,0 +1,64 @@
+//! Classical principles, choice, and axioms that have no program.
+
+use crate::command::*;
+
+#[test]
+#[ignore = "needs Coq"]
+fn axioms_are_refused_only_where_they_are_needed() {
+    let source = "Require Import PropExtensionality.
+        Theorem cast : exists x, x = 3.
+        Proof. rewrite (propositional_extensionality (exists x, x = 3) True); intuition eauto. Qed.
+        Lemma later : exists n, n > 2. Admitted.
+        Theorem needs : exists x, 2 < x. Proof. destruct later as [x H]; now exists x. Qed.
+        Lemma right : forall n, n + 0 = n. Admitted.
+        Theorem spares : exists x, x + 0 = 4. Proof. exists 4; apply right. Qed.
+        Lemma wrong : 1 = 2. Admitted.
+        Theorem lies : exists x, x = 2. Proof. exists 1; apply wrong. Qed.
+        Axiom peirce : forall P Q : Prop, ((P -> Q) -> P) -> P.
+        Theorem own : exists x, x = 5.
+        Proof. apply (peirce _ False); intro H; destruct H; now exists 5. Qed.";
+    let project = folder(&[("A.v", source)]);
+    let extract = |call| extract(&project.path().join("A.v"), call);
+    fails(&mut extract("cast"), 1, &["propositional_extensionality", "axiom"]);
+    fails(&mut extract("needs"), 1, &["`A.later`", "admitted", "through needs"]);
+    fails(&mut extract("lies"), 3, &["`A.wrong`", "false axiom"]);
+    let spared = succeeds(&mut extract("spares"));
+    assert_eq!(text(&spared.stdout), "4");
+    assert!(text(&spared.stderr).contains("`A.right`"));
+    let own = succeeds(&mut extract("own"));
+    assert_eq!((text(&own.stdout), text(&own.stderr)), ("5".into(), "".into()));
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn the_excluded_middle_takes_any_form() {
+    let cases = [("by_premise 4", "5"), ("forms 4", "5 5 5 5 5 5 5"), ("split 4", "6")];
+    gives(&theory("Axioms.v"), &cases);
+    assert_eq!(text(&succeeds(&mut extract(&theory("Axioms.v"), "forms 4")).stderr), "");
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn what_is_decidable_is_decided_or_searched_for() {
+    let cases = [
+        ("decided 9", "0 1"),
+        ("chosen 1e12", "1000000000002"),
+        ("chosen_classically 50", "8"),
+        ("described 50", "51 52 8"),
+    ];
+    gives(&theory("Axioms.v"), &cases);
+    for call in ["undecided S", "any_list"] {
+        fails(&mut extract(&theory("Axioms.v"), call), 1, &["description`, which is an axiom"]);
+    }
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn a_witness_that_rests_on_the_users_axiom_is_not_certified() {
+    let mut command = extract(&theory("Axioms.v"), "trusting");
+    let report = json(&mut command);
+    assert_eq!((&report["witness"], &report["certified"]), (&"7".into(), &false.into()));
+    assert!(
+        text(&succeeds(&mut command).stderr).contains("`Axioms.bound`, and the witness is only")
+    );
+}
