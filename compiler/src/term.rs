@@ -220,7 +220,7 @@ impl Builder {
         Definition {
             name: name.map(&mut release),
             parameters: parameters.into_iter().map(&mut release).collect(),
-            nodes: self.nodes.drain(..).collect(),
+            nodes: self.nodes.drain(..).as_slice().into(),
             binders: self.binders.drain(..).map(&mut release).collect(),
             globals: (self.globals.drain(..))
                 .map(|(symbol, offset)| Global { name: release(symbol), offset })
