@@ -1,7 +1,7 @@
 (* Proofs from the excluded middle, so that a classical principle needs no
    particular name or form. *)
 
-let parse text = Pcoq.parse_string Pcoq.Constr.constr_eoi text
+let parse = Lamc_grammar.parse
 
 let instance = "intro em; repeat intro; exact (em _)"
 
@@ -24,7 +24,7 @@ let tautology = {|
 
 (* The head of a type. No fixpoint is run, since one on a large [nat] would never end. *)
 let expose env sigma ty =
-  Reductionops.clos_whd_flags CClosure.RedFlags.(red_sub CClosure.all fFIX) env sigma ty
+  Reductionops.clos_whd_flags Lamc_reduction.all_but_fixpoints env sigma ty
 
 let tactics env statement =
   let sigma = Evd.from_env env in
@@ -38,12 +38,11 @@ let tactics env statement =
   | _ -> []
 
 (* A proof of [(forall P, P \/ ~ P) -> statement], if a short search finds one. *)
-let derive statement =
-  let env = Global.env () in
+let derive env statement =
   let attempt tactic =
     let read = Constrintern.interp_constr_evars env (Evd.from_env env) in
     let sigma, em = read (parse "(forall P : Prop, or P (not P))") in
-    let goal = EConstr.mkArrowR em (EConstr.of_constr statement) in
+    let goal = EConstr.(mkArrowR em (Vars.lift 1 (of_constr statement))) in
     let script = parse ("ltac:(timeout 10 (" ^ tactic ^ "))") in
     let sigma, proof = Constrintern.interp_casted_constr_evars env sigma script goal in
     EConstr.Unsafe.to_constr (Evarutil.nf_evar sigma proof) in

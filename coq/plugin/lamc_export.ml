@@ -8,11 +8,13 @@
      apply TEXT...  whether the first term can be applied to the others, and
                     then the first way to do it
      next           the same for the next way
-     axioms OPEN... the axioms of that application. It leaves the constants
-                    under the first prefix unread, but for those under another
+     axioms RULE... the axioms of that application. It does not read the
+                    constants under a -PREFIX, but for those under a +PREFIX
+     library [NAME] the full name of a library, or of the file that Coq is in
+     constants [NAME]  the type nat, and the constants that it declares
+     outline N      the constant's shortest name, and its binders
      derive N       a proof of the constant from the excluded middle, if any
-     constant N     its name, its type, whether it has a body, and whether the
-                    user's file declares it
+     constant N     its name, its type, and whether it has a body
      body N         its body
      inductive N    its name, whether it is coinductive, whether it is mutual,
                     its number of parameters, its type, and each constructor's
@@ -76,20 +78,19 @@ let rec term t =
   | Const (c, _) -> word "constant"; constant c
   | Ind (i, _) -> word "inductive"; inductive i
   | Construct ((i, n), _) -> word "constructor"; inductive i; number (n - 1)
-  | Case (info, u, parameters, motive, invert, subject, branches) ->
-    let _, motive, _, subject, branches =
-      Inductive.expand_case_specif (Lamc_lookup.block (fst info.ci_ind))
-        (info, u, parameters, motive, invert, subject, branches) in
+  | Case (info, _, _, _, _, _, _) ->
+    let motive, subject, branches = Lamc_terms.case (Lamc_lookup.block (fst info.ci_ind)) t in
     word "match"; inductive info.ci_ind;
     term motive; term subject; all term branches
   | Fix ((decreasing, i), group) -> fix i group; all number decreasing
   | CoFix (i, group) -> fix i group; number 0
-  | Proj (p, record) ->
+  | Proj _ ->
+    let p, record = Lamc_terms.projection t in
     word "project"; inductive (Projection.inductive p);
     number (Projection.arg p); term record
-  | Int _ | Float _ | Array _ -> word "primitive"
   | Var _ -> failwith "a section is still open at the end of the file"
   | Meta _ | Evar _ -> failwith "a term is incomplete"
+  | _ -> word "primitive"
 
 and fix i (names, types, bodies) =
   word "fix"; number i; all binder names; all term types; all term bodies
@@ -98,8 +99,7 @@ let describe_inductive (block, i) =
   let body = Lamc_lookup.block block in
   let one = body.mind_packets.(i) in
   let path = ModPath.to_string (KerName.modpath (MutInd.canonical block)) in
-  let instance =
-    Univ.make_abstract_instance (Declareops.inductive_polymorphic_context body) in
+  let instance = Lamc_terms.instance (Declareops.inductive_polymorphic_context body) in
   let types = Inductive.type_of_constructors ((block, i), instance) (body, one) in
   word (path ^ "." ^ Id.to_string one.mind_typename);
   flag (body.mind_finite = CoFinite);
@@ -112,13 +112,13 @@ let describe_inductive (block, i) =
       number one.mind_consnrealargs.(n);
       term t)
 
+let shortest global =
+  match Nametab.shortest_qualid_of_global Id.Set.empty global with
+  | name -> Libnames.string_of_qualid name
+  | exception Not_found -> "_"
+
 let spell inductive =
-  let shortest global =
-    match Nametab.shortest_qualid_of_global Id.Set.empty global with
-    | name -> Libnames.string_of_qualid name
-    | exception Not_found -> "_" in
-  let projections =
-    try Structures.Structure.find_projections inductive with Not_found -> [] in
+  let projections = try Lamc_records.projections inductive with Not_found -> [] in
   let projection = function Some c -> shortest (GlobRef.ConstRef c) | None -> "_" in
   list word (List.map projection projections);
   let one = (Lamc_lookup.block (fst inductive)).mind_packets.(snd inductive) in
@@ -147,8 +147,16 @@ let next_way () =
     given := [];
     flag true; keep theorem; list step steps
 
-let is_own c =
-  DirPath.equal (ModPath.dp (Constant.modpath c)) (Global.current_dirpath ())
+let library = function
+  | [] -> Global.current_dirpath ()
+  | name :: _ -> ModPath.dp (Nametab.locate_module (Libnames.qualid_of_string name))
+
+let outline c =
+  let step = function
+    | Lamc_outline.Binder (shown, is_optional) -> word "binder"; text shown; flag is_optional
+    | Lamc_outline.Direction side -> word "direction"; number side in
+  word (shortest (GlobRef.ConstRef c));
+  list (list step) (Lamc_outline.of_constant c)
 
 let respond question =
   let numbered table n = Hashtbl.find table (int_of_string n) in
@@ -157,20 +165,26 @@ let respond question =
     ways := Lamc_instance.ways (read_text theorem) (List.map read_text arguments);
     next_way ()
   | ["next"] -> next_way ()
-  | "axioms" :: closed :: opened ->
+  | "axioms" :: rules ->
     let enters name =
-      let is_under prefix = CString.is_prefix prefix name in
-      not (is_under closed) || List.exists is_under opened in
+      let has sign = List.exists (fun rule -> CString.is_prefix rule (sign ^ name)) rules in
+      has "+" || not (has "-") in
     list constant (Lamc_lookup.axioms enters !given)
+  | "library" :: name -> word (DirPath.to_string (library name))
+  | "constants" :: name ->
+    let env = Global.env () in
+    let _, sample = Constrintern.interp_constr_evars env (Evd.from_env env) (Lamc_grammar.parse "Datatypes.nat") in
+    term (EConstr.Unsafe.to_constr sample);
+    list constant (Lamc_outline.constants (library name))
+  | ["outline"; n] -> outline (numbered constants n)
   | ["derive"; n] ->
     let statement = (Lamc_lookup.constant (numbered constants n)).const_type in
-    option term (Lamc_classical.derive statement)
+    option term (Lamc_classical.derive (Global.env ()) statement)
   | ["constant"; n] ->
     let c = numbered constants n in
     word (Lamc_lookup.name c);
     term (Lamc_lookup.constant c).const_type;
-    flag (not (Lamc_lookup.is_axiom c));
-    flag (is_own c)
+    flag (not (Lamc_lookup.is_axiom c))
   | ["body"; n] ->
     (match Lamc_lookup.body (numbered constants n) with
      | Some t -> term t
@@ -193,4 +207,4 @@ let rec serve () =
     Printf.printf "\n@lamc%s\n%!" line;
     serve ()
 
-let () = serve ()
+let () = Lamc_start.when_loaded "lamc.export" serve

@@ -22,7 +22,7 @@ let explain e = Pp.string_of_ppcmds (CErrors.print_no_report e)
 let show env sigma t =
   Pp.string_of_ppcmds (Printer.pr_leconstr_env env sigma (Reductionops.nf_beta env sigma t))
 
-let parse ?(scope = "") text = Lamc_classical.parse ("(" ^ text ^ "\n)" ^ scope)
+let parse ?(scope = "") text = Lamc_grammar.parse ("(" ^ text ^ "\n)" ^ scope)
 
 let implicits global =
   Impargs.(implicits_of_global global |> select_stronger_impargs |> List.map is_status_implicit)
@@ -30,9 +30,10 @@ let implicits global =
 let next_flag = function [] -> false, [] | flag :: later -> flag, later
 
 let is_premise env sigma ty =
-  match Retyping.get_sort_family_of env sigma ty with
-  | Sorts.InProp | Sorts.InSProp -> true
-  | Sorts.InSet | Sorts.InType -> false
+  let sort = Lamc_classical.expose env sigma (Retyping.get_type_of env sigma ty) in
+  match Constr.kind (Unsafe.to_constr (Evarutil.nf_evar sigma sort)) with
+  | Constr.Sort s -> Sorts.is_prop s || Sorts.is_sprop s
+  | _ -> false
 
 (* The name of each binder that is no premise, whether it is implicit, and its type. *)
 let rec binders env sigma flags ty =
@@ -48,10 +49,14 @@ let rec binders env sigma flags ty =
 
 (* The two implications of an equivalence. *)
 let directions env sigma ty =
-  let head, sides = decompose_app sigma ty in
   let is_implication side = isProd sigma (Lamc_classical.expose env sigma side) in
-  let is_pair = isRefX sigma (Coqlib.lib_ref "core.and.type") head in
-  if is_pair && List.for_all is_implication sides then sides else []
+  let is_and head = match kind sigma head with
+    | Constr.Ind ((block, _), _) -> CString.is_suffix ".Init.Logic.and" (Names.MutInd.to_string block)
+    | _ -> false in
+  match kind sigma ty with
+  | Constr.App (head, sides) when is_and head && Array.for_all is_implication sides ->
+    Array.to_list sides
+  | _ -> []
 
 (* Numerals inside a list or a function have no scope of their own, so others
    are tried after the one that is open. Where the type is known, one reading is
@@ -108,7 +113,7 @@ let rec hand_out env sigma ~is_lenient complain slots flags ty arguments () =
       hand_out env sigma ~is_lenient complain (Side n :: slots) [] ty arguments in
     match directions env sigma ty with
     | [] when arguments = [] -> Seq.return (sigma, List.rev slots) ()
-    | sides -> Seq.concat (List.to_seq (List.mapi side sides)) ()
+    | sides -> Seq.flat_map (fun ways -> ways) (List.to_seq (List.mapi side sides)) ()
 
 (* Nothing may be left to infer but premises. *)
 let complete env theorem (sigma, slots) =
@@ -120,7 +125,7 @@ let complete env theorem (sigma, slots) =
   let argument t note =
     let ty = Retyping.get_type_of env sigma t in
     if isEvar sigma t && is_premise env sigma ty then
-      let proof = try Lamc_classical.derive (closed ty) with Not_found -> None in
+      let proof = try Lamc_classical.derive env (closed ty) with Not_found -> None in
       Premise (show env sigma ty ^ note, proof)
     else Argument (closed t) in
   let step = function
@@ -135,14 +140,13 @@ let require_syntax text =
   with e when CErrors.noncritical e ->
     failwith (Printf.sprintf "Coq cannot read `%s`\n%s" text (explain e))
 
+(* A bare name is not given its implicit arguments yet. *)
 let read_theorem env text =
   let sigma = Evd.from_env env in
-  match (parse text).CAst.v with
-  | Constrexpr.(CRef (name, _) | CNotation (_, _, ([{ CAst.v = CRef (name, _); _ }], [], [], [])))
-    when Libnames.string_of_qualid name = String.trim text ->
-    let global = Smartlocate.global_with_alias name in
-    Evd.fresh_global env sigma global, implicits global
-  | _ -> Constrintern.interp_constr_evars env sigma (parse text), []
+  match Smartlocate.global_with_alias (Libnames.qualid_of_string (String.trim text)) with
+  | global -> Evd.fresh_global env sigma global, implicits global
+  | exception e when CErrors.noncritical e ->
+    Constrintern.interp_constr_evars env sigma (parse text), []
 
 let miscount text binders arguments =
   let is_wanted (_, is_implicit, is_type) = not (is_implicit && is_type) in

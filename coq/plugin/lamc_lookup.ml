@@ -4,40 +4,32 @@
 open Names
 open Declarations
 
-let rec fields path =
-  let body = match path with
-    | MPdot (outer, label) ->
-      let select = function
-        | l, SFBmodule body when Label.equal l label -> Some body
-        | _ -> None in
-      (* The file that is being compiled is not a module yet. *)
-      (try CList.find_map select (fields outer)
-       with Not_found -> Global.lookup_module path)
-    | _ -> Global.lookup_module path in
-  match implementation body with
-  | NoFunctor fields -> fields
+let rec find select = function
+  | [] -> raise Not_found
+  | first :: later -> match select first with Some it -> it | None -> find select later
+
+let rec hidden : 'a. _ -> _ -> (_ -> 'a option) -> 'a = fun path label select ->
+  match signature path with
+  | NoFunctor fields -> find (fun (l, field) -> if l = label then select field else None) fields
   | MoreFunctor _ -> raise Not_found
 
-and implementation body =
+and signature path =
+  let body = match path with
+    | ModPath.MPdot (outer, label) ->
+      (* The file that is being compiled is not a module yet. *)
+      (try hidden outer label (function SFBmodule body -> Some body | _ -> None)
+       with Not_found -> Global.lookup_module path)
+    | _ -> Global.lookup_module path in
   let rec expand = function
-    | MEident path ->
-      let rename = Mod_subst.(map_mp path body.mod_mp empty_delta_resolver) in
-      Modops.subst_signature rename (implementation (Global.lookup_module path))
+    | MEident other -> Lamc_signatures.rename other path (signature other)
     | MEwith (inner, _) -> expand inner
     | MEapply (inner, argument) ->
       match expand inner with
-      | MoreFunctor (x, _, result) ->
-        let pass = Mod_subst.(map_mbid x argument empty_delta_resolver) in
-        Modops.subst_signature pass result
+      | MoreFunctor (x, _, result) -> Lamc_signatures.pass x argument path result
       | NoFunctor _ -> raise Not_found in
-  match body.mod_expr with
-  | Struct signature -> signature
-  | Algebraic (NoFunctor expression) -> expand expression
-  | Algebraic (MoreFunctor _) | Abstract | FullStruct -> body.mod_type
-
-let hidden path label select =
-  let named (l, field) = if Label.equal l label then select field else None in
-  CList.find_map named (fields path)
+  match Lamc_modules.implementation body with
+  | Ok signature -> signature
+  | Error expression -> expand expression
 
 let constant c =
   let behind () =
@@ -59,7 +51,7 @@ let is_axiom c = match (constant c).const_body with Undef _ -> true | _ -> false
 
 (* A primitive has none. *)
 let body c =
-  Global.body_of_constant_body Library.indirect_accessor (constant c)
+  Global.body_of_constant_body (Library.indirect_accessor [@alert "-deprecated"]) (constant c)
   |> Option.map (fun (t, _, _) -> t)
 
 let name c = KerName.to_string (Constant.canonical c)

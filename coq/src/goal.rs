@@ -4,7 +4,7 @@ use lamc_compiler::diagnostic::quoted;
 use lamc_vm::BigInt;
 
 use crate::formula::{Formula, Occurrence, Origin, Quantifier, Reader};
-use crate::known::IMPORTS;
+use crate::known::{IMPORTS, Import};
 use crate::library::{Application, Library, Step, short};
 use crate::term::{Node, Role, Term, Variable};
 use crate::typing::untypable;
@@ -27,15 +27,15 @@ pub(crate) struct Goal {
     depth: usize,
 }
 
-/// The commands that the user's terms seem to need.
-pub(crate) fn imports(query: Query<'_>) -> Vec<&'static str> {
+/// The libraries that the user's terms seem to need.
+pub(crate) fn imports(query: Query<'_>) -> Vec<Import> {
     let terms = query.arguments.iter().filter_map(|argument| match argument {
         Argument::Term(text) => Some(text.as_str()),
         Argument::Huge { .. } => None,
     });
     let texts: Vec<_> = terms.chain([query.theorem]).collect();
     let is_shown = |sign: &&str| texts.iter().any(|text| text.contains(sign));
-    IMPORTS.iter().filter(|import| import.0.iter().any(is_shown)).map(|import| import.1).collect()
+    IMPORTS.into_iter().filter(|import| import.signs.iter().any(is_shown)).collect()
 }
 
 impl Goal {
@@ -123,6 +123,22 @@ impl Goal {
                 quoted(&goal.name)
             ))),
         }
+    }
+
+    /// The names of what a proof has to report. Mere data has none, since it claims nothing.
+    pub(crate) fn witness_names(library: &Library, theorem: Term) -> Result<Vec<String>> {
+        let goal = Self::of(library, "", Application { theorem, steps: Vec::new() })?;
+        let Some(goal) = goal.filter(|goal| !goal.conclusion.parts().is_empty()) else {
+            return Ok(Vec::new());
+        };
+        let mut names: Vec<String> = Vec::new();
+        for witness in reachable(&goal.conclusion) {
+            let name = witness.variable.local.name().to_owned();
+            names.extend(
+                (goal.reports(library, witness)? && !names.contains(&name)).then_some(name),
+            );
+        }
+        Ok(names)
     }
 
     /// Coq has seen a stand-in for each huge numeral, so nothing may depend on its value.

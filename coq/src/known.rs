@@ -23,11 +23,45 @@ pub(crate) const IN: &str = "Coq.Lists.List.In";
 /// How Coq writes a large `nat`: this, applied to its list of digits.
 pub(crate) const OF_DIGITS: &str = "Coq.Init.Nat.of_num_uint";
 
-/// What an argument may need that the user's file lacks: how its text shows that, and the command.
-pub(crate) const IMPORTS: [(&[&str], &str); 2] = [
-    (&["lia", "nia"], "Require Import Coq.micromega.Lia."),
-    (&["["], "Require Coq.Lists.List. Import Coq.Lists.List.ListNotations."),
+/// What an argument may need that the user's file lacks.
+pub(crate) struct Import {
+    /// How the argument's text shows that.
+    pub(crate) signs: &'static [&'static str],
+    pub(crate) library: &'static str,
+    /// A command to run after it is imported.
+    pub(crate) then: &'static str,
+}
+
+pub(crate) const IMPORTS: [Import; 2] = [
+    Import { signs: &["lia", "nia"], library: "Coq.micromega.Lia", then: "" },
+    Import { signs: &["["], library: "Coq.Lists.List", then: "Import ListNotations." },
 ];
+
+/// The roots that Rocq has for the standard library.
+pub(crate) const ROCQ_ROOTS: [&str; 2] = ["Corelib.", "Stdlib."];
+/// The modules that have moved since Coq 8.16, each with its old place.
+const MOVED: [(&str, &str); 6] = [
+    ("Corelib.BinNums.PosDef.", "Coq.PArith.BinPosDef."),
+    ("Corelib.BinNums.NatDef.", "Coq.NArith.BinNatDef."),
+    ("Corelib.BinNums.IntDef.", "Coq.ZArith.BinIntDef."),
+    (ROCQ_ROOTS[0], STANDARD),
+    (ROCQ_ROOTS[1], STANDARD),
+    ("mathcomp.boot.", "mathcomp.ssreflect."),
+];
+
+/// The name that something has in Coq 8.16, which is the one that this file uses.
+pub(crate) fn old_name(path: &str) -> String {
+    let moved =
+        MOVED.iter().find_map(|(new, old)| Some(format!("{old}{}", path.strip_prefix(new)?)));
+    moved.unwrap_or_else(|| path.to_owned())
+}
+
+/// The names that a folder of the standard library has in all versions.
+pub(crate) fn all_names(prefix: &str) -> impl Iterator<Item = String> {
+    [STANDARD, ROCQ_ROOTS[0], ROCQ_ROOTS[1]]
+        .into_iter()
+        .map(move |root| prefix.replacen(STANDARD, root, 1))
+}
 
 /// A type whose values a run holds as numerals.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -111,7 +145,10 @@ const PRIMITIVES: &[(Primitive, &str)] = &[
     (("int_pred", ONE), "Pos.pred_N Z.pred"),
     (("nat_pred", ONE), "Nat.pred N.pred"),
     (("positive_pred", ONE), "Pos.pred"),
-    (("twice", ONE), "Binary.positive.xO N.double Z.double ssrnat.double_rec Trec.double"),
+    (
+        ("twice", ONE),
+        "Binary.positive.xO N.double Z.double ssrnat.double ssrnat.double_rec Trec.double",
+    ),
     (("twice_succ", ONE), "Binary.positive.xI N.succ_double Z.succ_double"),
     (("twice_pred", ONE), "Pos.pred_double Z.pred_double"),
     (("half", ONE), "Nat.div2 N.div2 Z.div2 ssrnat.half"),
@@ -130,10 +167,10 @@ const PRIMITIVES: &[(Primitive, &str)] = &[
     (("nat_divmod", &[Numeral; 4]), "Nat.divmod"),
     (("modn_rec", TWO), "div.modn_rec"),
     (("edivn_rec", &[Numeral; 3]), "div.edivn_rec"),
-    (("power", TWO), "Nat.pow Pos.pow N.pow Z.pow Z.pow_pos ssrnat.expn_rec Trec.exp"),
+    (("power", TWO), "Nat.pow Pos.pow N.pow Z.pow Z.pow_pos ssrnat.expn ssrnat.expn_rec Trec.exp"),
     (("square_root", ONE), "Nat.sqrt Pos.sqrt N.sqrt Z.sqrt"),
     (("log2", ONE), "Nat.log2 N.log2 Z.log2"),
-    (("gcd", TWO), "Nat.gcd Pos.gcd N.gcd Z.gcd div.gcdn_rec"),
+    (("gcd", TWO), "Nat.gcd Pos.gcd N.gcd Z.gcd div.gcdn div.gcdn_rec"),
     (("maximum", TWO), "Nat.max Pos.max N.max Z.max"),
     (("minimum", TWO), "Nat.min Pos.min N.min Z.min"),
     (("least_factor", ONE), "prime.pdiv"),

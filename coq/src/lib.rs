@@ -2,25 +2,24 @@
 //!
 //! | Stage | Module |
 //! | --- | --- |
-//! | the user's load path, mirrored in a scratch folder | `project` |
-//! | Coq, running with a plugin that answers questions | `coqc` |
+//! | Coq, running on the user's files with a plugin that answers questions | `build` |
 //! | declarations, fetched when they are first needed | `library`, `answer`, `term` |
 //! | which terms are proofs, types, data and numerals | `typing`, `numerals`, `known` |
 //! | statements as formulas that a program can evaluate | `formula` |
-//! | the theorem at its arguments, and what it gives | `goal` |
+//! | the theorem at its arguments, and what it gives | `goal`, `listing` |
 //! | realizers | `realize`, `code`, `prelude/` |
 //!
 //! `docs/coq.md` has the argument for soundness.
 
 mod answer;
+mod build;
 mod code;
-mod coqc;
 mod formula;
 mod goal;
 mod known;
 mod library;
+mod listing;
 mod numerals;
-mod project;
 mod realize;
 mod term;
 mod typing;
@@ -31,7 +30,10 @@ use std::path::{Path, PathBuf};
 use lamc_frontend::{Definitions, stack};
 use lamc_vm::BigInt;
 
-pub use crate::project::Binding;
+pub use crate::build::{Binding, Monitor, is_library_name};
+use crate::build::{Children, Coq};
+use crate::library::Library;
+pub use crate::listing::Theorem;
 
 /// How deep terms may nest, through the constants that they use. The walks over terms recurse,
 /// on a stack of [`STACK_BYTES`]. Where memory is short, both are smaller.
@@ -41,13 +43,22 @@ const STACK_BYTES: usize = 1 << 30;
 /// What a run is stuck on if it comes to a proof of something false, and cannot backtrack.
 pub const REFUTED: &str = "the proof rests on a false axiom";
 
-/// A theorem at some arguments.
-#[derive(Clone, Copy, Debug)]
-pub struct Query<'a> {
-    /// The file at whose end the terms are read.
+/// What Coq is to read.
+#[derive(Clone, Copy)]
+pub struct Source<'a> {
+    /// A file, or the [name of a library](is_library_name).
     pub file: &'a Path,
-    /// They add to the load path of the nearest `_CoqProject`.
+    /// They add to the load path of the file's project.
     pub bindings: &'a [Binding],
+    /// Follows the work.
+    pub monitor: &'a dyn Monitor,
+}
+
+/// A theorem at some arguments.
+#[derive(Clone, Copy)]
+pub struct Query<'a> {
+    /// The terms are read at its end.
+    pub source: Source<'a>,
     /// A name, or any term.
     pub theorem: &'a str,
     /// In order.
@@ -152,14 +163,31 @@ impl std::error::Error for Error {}
 
 type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Has Coq check a file, and realizes a theorem.
+/// Has Coq check a source, and realizes a theorem.
 pub fn realize(query: Query<'_>) -> Result<Realizer> {
+    with_library(query.source, &goal::imports(query), |library, files| {
+        query.source.monitor.begin("translating the proof");
+        let goal = goal::Goal::read(library, query)?;
+        Ok(Realizer { files, ..realize::theorem(library, &goal, query.is_kamikaze)? })
+    })
+}
+
+/// Has Coq check a source, and gives those of its theorems whose statements have a witness.
+pub fn theorems(source: Source<'_>) -> Result<Vec<Theorem>> {
+    with_library(source, &[], |library, _| listing::theorems(library))
+}
+
+fn with_library<T: Send>(
+    source: Source<'_>,
+    imports: &[known::Import],
+    work: impl Fn(&Library, Vec<PathBuf>) -> Result<T> + Sync,
+) -> Result<T> {
     let work = || {
-        let project = project::Project::around(query.file, query.bindings)?;
-        let (coq, files) = coqc::Coq::start(&project, &goal::imports(query))?;
-        let library = library::Library::new(coq);
-        let goal = goal::Goal::read(&library, query)?;
-        Ok(Realizer { files, ..realize::theorem(&library, &goal, query.is_kamikaze)? })
+        Children::supervise(source.monitor, |children| {
+            let mut coq = Coq::start(children, source, imports)?;
+            let files = std::mem::take(&mut coq.files);
+            work(&Library::new(coq), files)
+        })
     };
     stack::run(STACK_BYTES, work)
         .map_err(|error| Error::new(format!("cannot read the proof: {error}")))?

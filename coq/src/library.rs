@@ -8,16 +8,18 @@ use rustc_hash::FxHashMap;
 
 use crate::Result;
 use crate::answer::{Answer, encode, malformed};
-use crate::coqc::Coq;
-use crate::known::{Numbers, Primitive, STANDARD, primitive};
+use crate::build::Coq;
+use crate::known::{Numbers, Primitive, STANDARD, all_names, old_name, primitive};
 use crate::term::{Global, Node, Term};
 
 /// The number of a constant that Coq need not have: the excluded middle, where a proof assumes it.
 const EXCLUDED_MIDDLE: Global = Global::MAX;
 
 pub(crate) struct Constant {
-    /// With its whole path.
+    /// With its whole path, as Coq 8.16 would have it.
     pub(crate) name: String,
+    /// The same as this Coq has it.
+    pub(crate) path: String,
     pub(crate) ty: Term,
     pub(crate) has_body: bool,
     /// Whether the user's file declares it, and not a library.
@@ -26,7 +28,7 @@ pub(crate) struct Constant {
 }
 
 pub(crate) struct Inductive {
-    /// With its whole path.
+    /// With its whole path, as Coq 8.16 would have it.
     pub(crate) name: String,
     pub(crate) numbers: Option<Numbers>,
     pub(crate) is_coinductive: bool,
@@ -63,6 +65,13 @@ pub(crate) enum Step {
     /// One that got no argument: its text, and its proof if it follows from the excluded middle.
     Premise(String, Option<Term>),
     /// One of the two implications of an equivalence.
+    Direction(usize),
+}
+
+/// A step along a statement that has no arguments yet.
+pub(crate) enum Outlined {
+    /// Its text, and whether it is implicit or follows from the excluded middle.
+    Binder(String, bool),
     Direction(usize),
 }
 
@@ -108,8 +117,28 @@ impl Library {
     /// The axioms that the last application rests on. The proofs of the standard library are not
     /// read, but for those under the prefixes `opened`.
     pub(crate) fn axioms(&self, opened: &[&str]) -> Result<Vec<Global>> {
-        let question = [&["axioms", STANDARD], opened].concat().join(" ");
-        self.ask(&question, |answer| answer.all(Answer::number))
+        let closed = all_names(STANDARD).map(|prefix| format!(" -{prefix}"));
+        let opened = opened.iter().flat_map(|it| all_names(it)).map(|prefix| format!(" +{prefix}"));
+        let rules: String = closed.chain(opened).collect();
+        self.ask(&format!("axioms{rules}"), |answer| answer.all(Answer::number))
+    }
+
+    /// The type `nat`, and the constants of the source.
+    pub(crate) fn declared(&self) -> Result<(Term, Vec<Global>)> {
+        let name = self.coq.borrow().library.as_ref().map(|name| format!(" {name}"));
+        let question = format!("constants{}", name.unwrap_or_default());
+        self.ask(&question, |answer| Ok((answer.term()?, answer.all(Answer::number)?)))
+    }
+
+    /// A constant's shortest name, and its binders for each direction of each equivalence.
+    pub(crate) fn outline(&self, constant: Global) -> Result<(String, Vec<Vec<Outlined>>)> {
+        let step = |answer: &mut Answer<'_>| match answer.word()? {
+            "binder" => Ok(Outlined::Binder(answer.text()?, answer.flag()?)),
+            _ => answer.number().map(Outlined::Direction),
+        };
+        self.ask(&format!("outline {constant}"), |answer| {
+            Ok((answer.word()?.to_owned(), answer.all(|answer| answer.all(step))?))
+        })
     }
 
     /// A proof of an axiom from the excluded middle, if Coq finds one.
@@ -121,8 +150,8 @@ impl Library {
     fn classical_proof(&self, answer: &mut Answer<'_>) -> Result<Option<Term>> {
         let Some(proof) = answer.optional_term()? else { return Ok(None) };
         let Node::Lambda(binder) = proof.node() else { return Err(malformed()) };
-        let (name, ty) = ("classic".into(), binder.ty.clone());
-        let axiom = Constant { name, ty, has_body: false, is_own: false, primitive: None };
+        let (name, path, ty) = ("classic".into(), "classic".into(), binder.ty.clone());
+        let axiom = Constant { name, path, ty, has_body: false, is_own: false, primitive: None };
         self.constants.borrow_mut().insert(EXCLUDED_MIDDLE, Rc::new(axiom));
         Ok(Some(binder.body.instantiate(&[Term::new(Node::Constant(EXCLUDED_MIDDLE))])))
     }
@@ -145,9 +174,11 @@ impl Library {
 
     pub(crate) fn constant(&self, constant: Global) -> Result<Rc<Constant>> {
         self.fetch(&self.constants, "constant", constant, |answer| {
-            let name = answer.word()?.to_owned();
-            let (ty, has_body, is_own) = (answer.term()?, answer.flag()?, answer.flag()?);
-            Ok(Rc::new(Constant { primitive: primitive(&name), name, ty, has_body, is_own }))
+            let path = answer.word()?.to_owned();
+            let (name, ty, has_body) = (old_name(&path), answer.term()?, answer.flag()?);
+            let own = self.coq.borrow().own.as_ref().map(|own| format!("{own}."));
+            let is_own = own.is_some_and(|own| path.starts_with(&own));
+            Ok(Rc::new(Constant { primitive: primitive(&name), name, path, ty, has_body, is_own }))
         })
     }
 
@@ -159,7 +190,7 @@ impl Library {
 
     pub(crate) fn inductive(&self, inductive: Global) -> Result<Rc<Inductive>> {
         self.fetch(&self.inductives, "inductive", inductive, |answer| {
-            let name = answer.word()?.to_owned();
+            let name = old_name(answer.word()?);
             let (is_coinductive, is_mutual) = (answer.flag()?, answer.flag()?);
             let parameters = answer.number()?;
             let ty = answer.term()?;

@@ -1,21 +1,38 @@
 //! Coq files. The premises come as a program, and so does a second look at a witness that the run
 //! takes on trust.
 
+use std::path::Path;
 use std::sync::Arc;
 
-use lamc_coq::{Argument, Query};
+use lamc_coq::{Argument, Binding, Query, Source, Theorem};
 use lamc_frontend::Definitions;
 use lamc_proofs::Method;
 use lamc_vm::{BigInt, Config, Limits, Machine, Outcome, Report, Term};
 
 use crate::error::{Error, Result};
 use crate::extraction::{Check, Extraction};
+use crate::input::file_mismatch;
+use crate::kind::Kind;
 use crate::numeral::{self, BadNumeral, Numeral};
 use crate::request::Request;
 use crate::watch::{Phase, Watch};
 
 /// The steps of the second look: some hundredths of a second.
 const AUDIT_STEPS: u64 = 30_000_000;
+
+/// Has Coq check a file, and gives the theorems that have a witness in their statements.
+pub fn theorems(file: &Path, bindings: &[Binding], watch: &Watch) -> Result<Vec<Theorem>> {
+    let theorems = watch.with_coq(|| lamc_coq::theorems(Source { file, bindings, monitor: watch }));
+    theorems.map_err(|error| explained(file, error))
+}
+
+/// The error, or in its place that the file is of another kind.
+pub(crate) fn explained(file: &Path, error: Error) -> Error {
+    match error {
+        Error::Message(_) => file_mismatch(file, Kind::Coq).unwrap_or(error),
+        _ => error,
+    }
+}
 
 pub(crate) fn prepare(request: Request) -> Result<Extraction> {
     let method = request.method.unwrap_or(Method::Sigma01);
@@ -31,9 +48,10 @@ pub(crate) fn prepare(request: Request) -> Result<Extraction> {
     let mut huge = Vec::new();
     let arguments = arguments.iter().map(|text| argument(text, &mut huge));
     let arguments = arguments.collect::<Result<Vec<_>>>()?;
-    let (bindings, arguments, is_kamikaze) = (&bindings, &arguments, method == Method::Kamikaze);
-    let query = Query { file: &file, bindings, theorem: &theorem, arguments, is_kamikaze };
-    let realizer = lamc_coq::realize(query).map_err(|error| Error::Message(error.to_string()))?;
+    let source = Source { file: &file, bindings: &bindings, monitor: &watch };
+    let is_kamikaze = method == Method::Kamikaze;
+    let query = Query { source, theorem: &theorem, arguments: &arguments, is_kamikaze };
+    let realizer = watch.with_coq(|| lamc_coq::realize(query))?;
 
     let definitions = Arc::new(realizer.definitions);
     let mut huge = numeral::values(huge, &watch)?.into_iter();

@@ -13,7 +13,7 @@ pub enum Kind {
     Script,
     /// Proofs in PA2+, in a `.pa2`.
     Proof,
-    /// A `.v`.
+    /// A `.v`, or the name of an installed library.
     Coq,
 }
 
@@ -23,6 +23,7 @@ impl Kind {
         match file.extension() {
             Some(extension) if extension.eq_ignore_ascii_case("v") => Self::Coq,
             Some(extension) if extension.eq_ignore_ascii_case("pa2") => Self::Proof,
+            _ if lamc_coq::is_library_name(file) => Self::Coq,
             _ => Self::Script,
         }
     }
@@ -64,7 +65,7 @@ impl Kind {
             Self::Proof => {
                 ("`lamc check`, `lamc extract`, `lamc translate` and `lamc repl` take it", "pa2")
             }
-            Self::Coq => ("`lamc extract FILE THEOREM` takes it", "v"),
+            Self::Coq => ("`lamc check` and `lamc extract FILE THEOREM` take it", "v"),
         };
         if is_named {
             return commands.into();

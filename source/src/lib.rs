@@ -33,10 +33,11 @@ mod request;
 mod script;
 mod watch;
 
-pub use lamc_coq::{Binding, Legend};
+pub use lamc_coq::{Binding, Legend, Theorem};
 pub use lamc_frontend::Definitions;
 pub use lamc_proofs::Method;
 
+pub use crate::coq::theorems;
 pub use crate::error::{Error, Result};
 pub use crate::extraction::Extraction;
 pub use crate::input::Input;
@@ -44,17 +45,14 @@ pub use crate::kind::Kind;
 pub use crate::numeral::{BadNumeral, Numeral, is_numeral};
 pub use crate::outline::Outline;
 pub use crate::request::Request;
-pub use crate::watch::{Cut, Phase, Progress, Watch};
+pub use crate::watch::{Cut, Phase, Progress, Task, Watch};
 
 impl Request {
     /// Reads and checks the source, and makes the program.
     pub fn prepare(mut self) -> Result<Extraction> {
         if Kind::of(&self.file) == Kind::Coq {
             let file = self.file.clone();
-            return coq::prepare(self).map_err(|error| match error {
-                Error::Message(_) => input::file_mismatch(&file, Kind::Coq).unwrap_or(error),
-                _ => error,
-            });
+            return coq::prepare(self).map_err(|error| coq::explained(&file, error));
         }
         let numerals = numeral::read_all(&self.arguments)?;
         if !self.bindings.is_empty() {

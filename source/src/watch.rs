@@ -1,7 +1,8 @@
 //! One clock and one Ctrl-C for all the phases of a piece of work, and how far it has come.
 //!
 //! The clock starts with the first [`Phase`]. Reading and checking a source come before that: they
-//! take as long whatever the arguments. A phase keeps to the watch in one of three ways.
+//! take as long whatever the arguments. Coq's part of that is a [`Task`], which only an interrupt
+//! ends. A phase keeps to the watch in one of three ways.
 //!
 //! | The work | Use |
 //! | --- | --- |
@@ -22,6 +23,8 @@ const POLL: Duration = Duration::from_millis(5);
 /// A part of the work. It displays as what is being done, as in `checking the witness`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Phase {
+    /// The [`Task`]s of Coq, which the clock does not count.
+    Coq,
     /// Working out the arguments.
     Arguments,
     /// Evaluating a theorem's premises at them.
@@ -37,6 +40,7 @@ pub enum Phase {
 impl fmt::Display for Phase {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
+            Self::Coq => "running Coq",
             Self::Arguments => "working out the arguments",
             Self::Premises => "evaluating the premises",
             Self::Emit => "writing the script",
@@ -66,6 +70,15 @@ pub struct Progress {
     pub memory: Option<usize>,
 }
 
+/// What Coq is working on.
+#[derive(Clone, Debug)]
+pub struct Task {
+    /// As in `compiling Base.v`.
+    pub text: String,
+    /// When Coq's work began.
+    pub started: Instant,
+}
+
 /// Bounds some work. Its clones are the same watch, for other threads.
 #[derive(Clone, Default)]
 pub struct Watch {
@@ -77,6 +90,7 @@ pub struct Watch {
 #[derive(Default)]
 struct State {
     clock: Option<(Instant, Phase)>,
+    task: Option<Task>,
     is_interrupted: bool,
     machine: Option<Remote>,
 }
@@ -116,6 +130,25 @@ impl Watch {
         let (started, phase) = state.clock?;
         let memory = state.machine.as_ref().map(Remote::memory);
         Some(Progress { phase, elapsed: started.elapsed(), memory })
+    }
+
+    /// `None` unless Coq is at work. Once it is `None` again, Coq and its files are gone.
+    pub fn task(&self) -> Option<Task> {
+        self.lock().task.clone()
+    }
+
+    /// Does `work`, for which this is the monitor.
+    pub(crate) fn with_coq<T>(
+        &self,
+        work: impl FnOnce() -> Result<T, lamc_coq::Error>,
+    ) -> crate::Result<T> {
+        let result = work();
+        let mut state = self.lock();
+        state.task = None;
+        if state.is_interrupted {
+            return Err(Cut { outcome: Outcome::Interrupted, phase: Phase::Coq }.into());
+        }
+        result.map_err(|error| crate::Error::Message(error.to_string()))
     }
 
     /// The time on the clock.
@@ -177,5 +210,17 @@ impl Watch {
 
     fn lock(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl lamc_coq::Monitor for Watch {
+    fn begin(&self, text: &str) {
+        let task = &mut self.lock().task;
+        let started = task.as_ref().map_or_else(Instant::now, |task| task.started);
+        *task = Some(Task { text: text.to_owned(), started });
+    }
+
+    fn must_stop(&self) -> bool {
+        self.lock().is_interrupted
     }
 }

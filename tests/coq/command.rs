@@ -7,7 +7,9 @@ use std::process::{Command, Output};
 use tempfile::TempDir;
 
 pub(crate) fn lamc() -> Command {
-    Command::new(env!("CARGO_BIN_EXE_lamc"))
+    let mut command = Command::new(env!("CARGO_BIN_EXE_lamc"));
+    command.env("XDG_CACHE_HOME", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
+    command
 }
 
 pub(crate) fn example(name: &str) -> PathBuf {

@@ -148,7 +148,7 @@ impl<'a> Translator<'a> {
             None if is_proof => self.library.derivation(global)?,
             body => body,
         };
-        let body = body.ok_or_else(|| self.refuse_axiom(&constant.name))?;
+        let body = body.ok_or_else(|| self.refuse_axiom(&constant.path))?;
         let (parameters, body) = self.library.open_function(&body)?;
         self.users.push(constant.name.clone());
         let body = self.scope(&body, Known::Nothing);

@@ -12,7 +12,7 @@ use super::{Known, Translator, classical};
 use crate::code::{Code, Local, call};
 use crate::formula::{Formula, Mode, Reader};
 use crate::goal::Goal;
-use crate::known::{EQ, LOGICS, STANDARD};
+use crate::known::{EQ, LOGICS, STANDARD, old_name};
 use crate::library::Library;
 use crate::term::{Global, Node, Role, Term, Variable};
 use crate::{Legend, Realizer, Result};
@@ -186,7 +186,7 @@ impl Axioms {
         let (mut names, mut may_cast) = (Vec::new(), false);
         for axiom in library.axioms(&[])? {
             if !is_classical(library, axiom)? {
-                names.push(library.constant(axiom)?.name.clone());
+                names.push(library.constant(axiom)?.path.clone());
             }
         }
         for axiom in library.axioms(&LOGICS)? {
@@ -199,7 +199,7 @@ impl Axioms {
             }
         }
         names.sort();
-        let may_be_false = names.iter().any(|name| !name.starts_with(STANDARD));
+        let may_be_false = names.iter().any(|name| !old_name(name).starts_with(STANDARD));
         Ok(Self { names, may_be_false, may_cast })
     }
 }

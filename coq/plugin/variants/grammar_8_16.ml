@@ -1,0 +1,1 @@
+let parse text = Pcoq.parse_string Pcoq.Constr.constr_eoi text

@@ -1,0 +1,1 @@
+let parse text = Procq.parse_string Procq.Constr.constr_eoi text

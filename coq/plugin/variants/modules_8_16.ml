@@ -1,0 +1,7 @@
+open Declarations
+
+(* What is behind a module: a signature with its bodies, or an expression. *)
+let implementation body = match body.mod_expr with
+  | Struct signature -> Ok signature
+  | Algebraic (NoFunctor expression) -> Error expression
+  | Algebraic (MoreFunctor _) | Abstract | FullStruct -> Ok body.mod_type

@@ -1,0 +1,7 @@
+open Declarations
+
+(* What is behind a module: a signature with its bodies, or an expression. *)
+let implementation body = match body.mod_expr with
+  | Struct fields -> Ok (Modops.annotate_struct_body fields body.mod_type)
+  | Algebraic (MENoFunctor expression) -> Error expression
+  | Algebraic (MEMoreFunctor _) | Abstract | FullStruct -> Ok body.mod_type

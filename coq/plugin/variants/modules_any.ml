@@ -1,0 +1,2 @@
+(* Where no other variant builds, what a sealed module hides counts as an axiom. *)
+let implementation _ = raise Not_found

@@ -1,0 +1,1 @@
+let projections (inductive : Names.inductive) = Structures.Structure.find_projections inductive

@@ -1,0 +1,1 @@
+let projections inductive = Structures.Structure.find_projections (Global.env ()) inductive

@@ -1,0 +1,1 @@
+let all_but_fixpoints = RedFlags.(red_sub all fFIX)
