@@ -56,18 +56,39 @@ let body c =
 
 let name c = KerName.to_string (Constant.canonical c)
 
+module Table = Hashtbl.Make (KerName)
+
+(* The constants that a term mentions, each once. *)
+let mentions t =
+  let found = Table.create 16 in
+  let rec visit t = match Constr.kind t with
+    | Constr.Const (c, _) -> Table.replace found (Constant.canonical c) c
+    | _ -> Constr.iter visit t in
+  visit t;
+  List.of_seq (Table.to_seq_values found)
+
+let uses =
+  let known = Table.create 256 in
+  fun c -> match Table.find_opt known (Constant.canonical c) with
+    | Some used -> used
+    | None ->
+      let used = Option.cata mentions [] (body c) in
+      Table.add known (Constant.canonical c) used;
+      used
+
+(* To read proofs takes time, which is saved where no axiom has been loaded. *)
+let has_axioms = lazy (
+  let is_one c shown = not (Declareops.constant_has_body shown) && is_axiom c in
+  Environ.fold_constants (fun c shown any -> any || is_one c shown) (Global.env ()) false)
+
 (* The axioms that [terms] reach through the constants that [enters] accepts. *)
 let axioms enters terms =
-  let seen = Hashtbl.create 256 and pending = Stack.create () and found = ref [] in
-  let rec visit t = match Constr.kind t with
-    | Constr.Const (c, _) when not (Hashtbl.mem seen (name c)) ->
-      Hashtbl.add seen (name c) ();
-      Stack.push c pending
-    | _ -> Constr.iter visit t in
-  List.iter visit terms;
-  while not (Stack.is_empty pending) do
-    let c = Stack.pop pending in
-    if is_axiom c then found := c :: !found
-    else if enters (name c) then Option.iter visit (body c)
-  done;
-  !found
+  let seen = Table.create 256 in
+  let rec search found = function
+    | [] -> found
+    | c :: later when Table.mem seen (Constant.canonical c) -> search found later
+    | c :: later ->
+      Table.add seen (Constant.canonical c) ();
+      if is_axiom c then search (c :: found) later
+      else search found (if enters (name c) then List.rev_append (uses c) later else later) in
+  if Lazy.force has_axioms then search [] (List.concat (List.map mentions terms)) else []
