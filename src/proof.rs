@@ -9,7 +9,12 @@ use crate::options::Translate;
 use crate::status::Failure;
 
 pub(crate) fn check(path: &Path, console: &Console) -> Result<(), Failure> {
-    Development::from_file(path)?.trusted()?.iter().for_each(|line| console.warn(line));
+    let development = Development::check_file(path).map_err(|mut errors| {
+        let last = errors.pop().expect("a refused file has an error");
+        errors.into_iter().for_each(|error| console.fail(&error.into()));
+        last
+    });
+    development?.trusted()?.iter().for_each(|line| console.warn(line));
     Ok(())
 }
 

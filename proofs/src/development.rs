@@ -12,13 +12,14 @@ use rustc_hash::FxHashMap;
 
 use crate::code::{Code, Global};
 use crate::elaborate::unknown;
-use crate::extract::Goal;
-use crate::fault::{self, Fault};
-use crate::link::Linked;
+use crate::extract::{Goal, naturals};
+use crate::fault;
+use crate::limits::guarded;
+use crate::link::{Linked, Realizers};
 use crate::load::Loaded;
 use crate::method::Method;
 use crate::theory::{Lemma, Meaning, Scope, Theory};
-use crate::{limits, load, translate};
+use crate::{load, translate};
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 
@@ -43,6 +44,16 @@ pub struct Lemmas {
     /// A line for each that has another name, since its own is that of a built-in or of a
     /// definition on which realizers rely.
     pub renamed: Vec<String>,
+}
+
+/// A lemma, as text.
+pub struct Listing {
+    /// With its parameters as quantifiers.
+    pub statement: String,
+    /// What its proof erases to, or its trusted realizer, in the syntax of scripts.
+    pub term: String,
+    /// What runs in place of that term, if anything does.
+    pub shortcut: Option<String>,
 }
 
 /// A lemma in HA2, as text.
@@ -72,11 +83,6 @@ pub struct Development {
     files: Vec<PathBuf>,
 }
 
-fn guarded<T: Send>(job: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-    limits::guarded(job)
-        .map_err(|error| Diagnostic::new(format!("cannot start the checker: {error}")))?
-}
-
 impl Development {
     /// Reads and checks a file.
     pub fn from_file(path: &Path) -> Result<Self> {
@@ -95,7 +101,17 @@ impl Development {
     }
 
     fn from_source(source: Source, path: Option<&Path>) -> Result<Self> {
-        let Loaded { theory, scope, paths } = guarded(|| load::load(&source, path))?;
+        Self::check(source, path).map_err(|mut errors| errors.swap_remove(0))
+    }
+
+    /// As [`Self::from_file`], with all the errors.
+    pub fn check_file(path: &Path) -> std::result::Result<Self, Vec<Diagnostic>> {
+        Self::check(load::read_file(path).map_err(|error| vec![error])?, Some(path))
+    }
+
+    fn check(source: Source, path: Option<&Path>) -> std::result::Result<Self, Vec<Diagnostic>> {
+        let Loaded { theory, scope, paths } =
+            guarded(|| Ok(load::load(&source, path))).map_err(|error| vec![error])??;
         Ok(Self { theory, scope, source, files: paths })
     }
 
@@ -140,24 +156,40 @@ impl Development {
         arguments: &[BigInt],
         method: Option<Method>,
     ) -> Result<Program> {
+        self.link(theorem, arguments, method, Realizers::Fast)
+    }
+
+    /// As [`Self::program`], but every lemma runs its proof, as it does in the negative translation.
+    pub fn literal_program(
+        &self,
+        theorem: &str,
+        arguments: &[BigInt],
+        method: Option<Method>,
+    ) -> Result<Program> {
+        self.link(theorem, arguments, method, Realizers::Literal)
+    }
+
+    fn link(
+        &self,
+        theorem: &str,
+        arguments: &[BigInt],
+        method: Option<Method>,
+        realizers: Realizers,
+    ) -> Result<Program> {
         self.about(theorem, |lemma| {
-            let goal = self.goal(lemma, arguments)?;
+            let goal = Goal::new(&self.theory, lemma, &naturals(arguments)?, method)?;
             let method = goal.method(method)?;
             let (linked, realizer) = if method == Method::Friedman {
-                let (mut linked, process, mut lemmas) = self.translated(&goal)?;
+                let (mut linked, process, translations) = self.translated(&goal)?;
                 for (global, code) in &mut linked.definitions {
-                    if let Global::Lemma(index) = global {
-                        *code = lemmas
-                            .remove(index)
-                            .as_ref()
-                            .map(translate::lower)
-                            .expect("each lemma is translated");
+                    if let Some(translated) = translations.get(global) {
+                        *code = translate::lower(translated);
                     }
                 }
                 (linked, goal.read_answer(translate::lower(&process)))
             } else {
                 let realizer = goal.guesser(method)?;
-                (Linked::new(&self.theory, &realizer), realizer)
+                (Linked::new(&self.theory, &realizer, realizers), realizer)
             };
             let driver = match method {
                 Method::Sigma01 | Method::Decidable => lamc_vm::Method::Sigma01,
@@ -194,10 +226,25 @@ impl Development {
         })
     }
 
+    /// A lemma's statement and its λc-term.
+    pub fn listing(&self, name: &str) -> Result<Listing> {
+        self.about(name, |index| {
+            let (lemma, root) = (&self.theory.lemmas[index], Code::Global(Global::Lemma(index)));
+            let text =
+                |code: &Code, realizers| Linked::new(&self.theory, &root, realizers).text(code);
+            Ok(Listing {
+                statement: lemma.written.to_string(),
+                term: text(&lemma.code(), Realizers::Literal),
+                shortcut: self.theory.shortcut(index).map(|code| text(&code, Realizers::Fast)),
+            })
+        })
+    }
+
     /// The negative translation of a lemma, once the checker of HA2 has accepted it.
     pub fn translate(&self, name: &str) -> Result<Translation> {
         self.about(name, |lemma| {
-            let linked = Linked::new(&self.theory, &Code::Global(Global::Lemma(lemma)));
+            let linked =
+                Linked::new(&self.theory, &Code::Global(Global::Lemma(lemma)), Realizers::Literal);
             translate::certify(&self.theory, &linked.lemmas())?;
             let term = translate::term(&self.theory.signature, &self.theory.lemmas[lemma].code())?;
             Ok(Translation {
@@ -219,36 +266,25 @@ impl Development {
     pub fn reduce(&self, theorem: &str, arguments: &[BigInt]) -> Result<Vec<BigInt>> {
         self.about(theorem, |lemma| {
             let goal = self.goal(lemma, arguments)?;
-            let (_, process, lemmas) = self.translated(&goal)?;
+            let (_, process, definitions) = self.translated(&goal)?;
             let witnesses =
-                translate::reduce(&self.theory.signature, &lemmas, &process, goal.witnesses)?;
+                translate::reduce(&self.theory.signature, &definitions, &process, goal.witnesses)?;
             Ok(witnesses.into_iter().map(BigInt::from).collect())
         })
     }
 
     /// The translated process, what it reaches, and the certified translation of each lemma there.
-    fn translated(&self, goal: &Goal) -> fault::Result<(Linked, Code, FxHashMap<usize, Code>)> {
+    fn translated(&self, goal: &Goal) -> fault::Result<(Linked, Code, FxHashMap<Global, Code>)> {
         goal.method(Some(Method::Friedman))?;
-        let process = goal.translated_process(&self.theory)?;
-        let linked = Linked::new(&self.theory, &process);
+        let process = goal.translated_process(&self.theory, goal.method(None)?)?;
+        let linked = Linked::new(&self.theory, &process, Realizers::Literal);
         translate::certify(&self.theory, &linked.lemmas())?;
-        let translate = |index: usize| {
-            Ok((index, translate::term(&self.theory.signature, &self.theory.lemmas[index].code())?))
-        };
-        let lemmas = linked.lemmas().into_iter().map(translate).collect::<fault::Result<_>>()?;
-        Ok((linked, process, lemmas))
+        let definitions = translate::definitions(&self.theory, &linked)?;
+        Ok((linked, process, definitions))
     }
 
     fn goal(&self, lemma: usize, arguments: &[BigInt]) -> fault::Result<Goal> {
-        let natural = |n: &BigInt| {
-            n.to_biguint()
-                .ok_or_else(|| Fault::new(format!("the argument {n} is no natural number")))
-        };
-        Goal::new(
-            &self.theory,
-            lemma,
-            &arguments.iter().map(natural).collect::<fault::Result<Vec<_>>>()?,
-        )
+        Goal::new(&self.theory, lemma, &naturals(arguments)?, None)
     }
 
     /// Does a job on a lemma. An error names it, and its place.
@@ -287,6 +323,9 @@ impl Drop for Development {
     /// Derivations are dropped recursively too. With no stack for that, they are leaked.
     fn drop(&mut self) {
         let mut theory = ManuallyDrop::new(mem::take(&mut self.theory));
-        let _ = limits::guarded(|| drop(mem::take(&mut *theory)));
+        let _ = guarded(|| {
+            mem::take(&mut *theory);
+            Ok(())
+        });
     }
 }

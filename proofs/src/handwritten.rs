@@ -6,7 +6,7 @@ use lamc_compiler::builtin::BUILTINS;
 use rustc_hash::FxHashMap;
 
 use crate::code::{Code, Global};
-use crate::elaborate::unknown;
+use crate::elaborate::{broken, unknown};
 use crate::fault::{Fault, Result};
 use crate::kernel::Name;
 use crate::syntax::{Argument, Term, TermKind};
@@ -57,6 +57,7 @@ impl<'a> Reader<'a> {
             (Some(index), _) => Global::Instruction(*index),
             (_, Some(Meaning::Lemma(index))) => Global::Lemma(*index),
             (_, Some(Meaning::Symbol(symbol))) => Global::Function(symbol.clone()),
+            (_, Some(Meaning::Broken)) => return Err(broken(text)),
             _ => {
                 let defined = self.instructions.keys().chain(self.scope.keys()).map(String::as_str);
                 return match builtins().find(|name| *name == text) {

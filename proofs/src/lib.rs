@@ -13,8 +13,10 @@
 //! | `elaborate` | proofs with notation and gaps | derivations with neither |
 //! | `kernel` | a derivation and a statement | yes or no |
 //! | `code`, `compute` | derivations and equations | λc-terms |
+//! | `shortcut` | a true statement about equations | a realizer with no induction |
 //! | `extract` | a statement | the terms that judge and refute a guess |
 //! | `translate` | PA2+ | HA2 |
+//! | `script` | a script's term | the same term, for `translate` |
 //! | `link` | a term | the definitions that it needs |
 
 #![forbid(unsafe_code)]
@@ -22,17 +24,21 @@
 mod bound;
 mod code;
 mod compute;
+mod define;
 mod development;
 mod elaborate;
 mod extract;
 mod fault;
 mod handwritten;
 mod kernel;
+mod library;
 mod limits;
 mod link;
 mod load;
 mod method;
 mod notation;
+mod script;
+mod shortcut;
 mod show;
 mod syntax;
 mod theory;
@@ -41,5 +47,6 @@ mod translate;
 pub use lamc_compiler::diagnostic::Diagnostic;
 
 pub use crate::bound::{CutShort, bounded};
-pub use crate::development::{Development, Lemmas, Program, Translation, Verdict};
+pub use crate::development::{Development, Lemmas, Listing, Program, Translation, Verdict};
 pub use crate::method::Method;
+pub use crate::script::{ScriptTerm, TranslatedTerm};

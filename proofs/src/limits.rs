@@ -6,6 +6,7 @@
 
 use std::cell::Cell;
 
+use lamc_compiler::diagnostic::Diagnostic;
 use lamc_frontend::stack;
 
 use crate::bound;
@@ -13,6 +14,8 @@ use crate::fault::{Fault, Result};
 
 /// Files that are being imported at once.
 pub(crate) const IMPORT_DEPTH: usize = 100;
+/// Errors that one check reports.
+pub(crate) const ERRORS: usize = 100;
 /// Tokens in one command.
 pub(crate) const TOKENS: usize = 50_000;
 /// Brackets, binders, operators and arguments that are open at once in the text.
@@ -36,6 +39,8 @@ pub(crate) const NUMERAL_BITS: u64 = 1 << 20;
 /// Elementary steps for one command, one translation or the check of one witness.
 const WORK: u64 = 100_000_000;
 
+/// Steps for what only adds to a message.
+const BRIEF_WORK: u64 = 2_000_000;
 /// Steps between two polls of the caller's bound.
 const POLL: u64 = 4096;
 const STACK_BYTES: usize = 512 << 20;
@@ -47,14 +52,28 @@ thread_local! {
 }
 
 /// Does a job on a large stack, with a full allowance of work and under the caller's bound.
-pub(crate) fn guarded<T: Send>(job: impl FnOnce() -> T + Send) -> std::io::Result<T> {
+pub(crate) fn guarded<T: Send>(
+    job: impl FnOnce() -> std::result::Result<T, Diagnostic> + Send,
+) -> std::result::Result<T, Diagnostic> {
     let bound = bound::current();
     stack::run(STACK_BYTES, || bound::under(bound, job))
+        .map_err(|error| Diagnostic::new(format!("cannot start the checker: {error}")))?
 }
 
 pub(crate) fn renew_work() {
     SPENT.set(0);
     NEXT_POLL.set(0);
+}
+
+/// Does a job that can be done without, on a small allowance.
+pub(crate) fn briefly<T>(job: impl FnOnce() -> Result<T>) -> Result<T> {
+    let spent = SPENT.get();
+    let start = spent.max(WORK - BRIEF_WORK);
+    SPENT.set(start);
+    let result = job();
+    SPENT.set(spent.saturating_add(SPENT.get() - start));
+    NEXT_POLL.set(0);
+    result
 }
 
 pub(crate) fn spend(steps: u64) -> Result<()> {

@@ -16,6 +16,15 @@ const RUNTIME: &str = include_str!("../library/runtime.lc");
 /// How many leading abstractions of a definition become its parameters.
 const PARAMETERS: usize = 16;
 
+/// Which term stands for a lemma.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Realizers {
+    /// That of its proof.
+    Literal,
+    /// Its [shortcut](crate::shortcut), where it has one.
+    Fast,
+}
+
 pub(crate) struct Linked {
     /// As terms of the λc-calculus. The standard symbols are in the runtime instead.
     pub(crate) definitions: Vec<(Global, Code)>,
@@ -24,18 +33,23 @@ pub(crate) struct Linked {
 }
 
 impl Linked {
-    pub(crate) fn new(theory: &Theory, root: &Code) -> Self {
+    pub(crate) fn new(theory: &Theory, root: &Code, realizers: Realizers) -> Self {
         let mut work = Vec::new();
         root.each_global(&mut |global| work.push(global.clone()));
-        Self::reach(theory, work, Names::new(RUNTIME, &["pair", "fst", "snd"]))
+        Self::reach(theory, work, Names::new(RUNTIME, &["pair", "fst", "snd"]), realizers)
     }
 
     /// `globals` and what they reach. They have the first choice of names.
     pub(crate) fn all(theory: &Theory, globals: Vec<Global>) -> Self {
-        Self::reach(theory, globals, Names::new(RUNTIME, &[]))
+        Self::reach(theory, globals, Names::new(RUNTIME, &[]), Realizers::Fast)
     }
 
-    fn reach(theory: &Theory, roots: Vec<Global>, names: Names<Name>) -> Self {
+    fn reach(
+        theory: &Theory,
+        roots: Vec<Global>,
+        names: Names<Name>,
+        realizers: Realizers,
+    ) -> Self {
         let standard = Standard::ALL
             .map(|symbol| (Global::Function(symbol.name()), symbol.name().text.to_string()));
         let mut linked =
@@ -53,7 +67,9 @@ impl Linked {
                     (&*theory.instructions[*index].0, theory.instructions[*index].1.clone())
                 }
                 Global::Lemma(index) => {
-                    (&*theory.lemmas[*index].name, theory.lemmas[*index].code())
+                    let lemma = &theory.lemmas[*index];
+                    let shortcut = (realizers == Realizers::Fast).then(|| theory.shortcut(*index));
+                    (&*lemma.name, shortcut.flatten().unwrap_or_else(|| lemma.code()))
                 }
             };
             code.each_global(&mut |global| work.push_back(global.clone()));
@@ -102,7 +118,7 @@ impl Linked {
         definitions
     }
 
-    /// A term of HA2 as the paper spells it.
+    /// A term of HA2 or of the λc-calculus, as the paper spells it.
     pub(crate) fn text(&self, code: &Code) -> String {
         let mut printer =
             Printer { text: String::new(), globals: &self.globals, names: self.names.clone() };
@@ -161,7 +177,7 @@ impl Printer<'_> {
         match (code, as_pair(code)) {
             (Code::Variable(name), _) => self.text.push_str(self.names.get(name)),
             (Code::Numeral(n), _) => self.text.push_str(&n.to_string()),
-            (Code::String(_), _) => unreachable!("HA2 has no strings"),
+            (Code::String(_), _) => unreachable!("a proof file has no strings"),
             (Code::Constant(name), _) => self.text.push_str(name),
             (Code::Global(global), _) => self.text.push_str(&self.globals[global]),
             (_, Some((a, b))) => {

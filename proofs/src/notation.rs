@@ -32,6 +32,11 @@ impl Connective {
         Self::ALL.get(name.id).copied()
     }
 
+    /// Whether an abbreviation, which is `None` if it has no sign, may hide an equation.
+    pub(crate) fn is_transparent(sign: Option<Self>) -> bool {
+        matches!(sign, None | Some(Self::AtMost | Self::Below))
+    }
+
     pub(crate) fn name(self) -> Name {
         Name { id: self as usize, text: "".into() }
     }
@@ -50,6 +55,16 @@ impl Notations {
     pub(crate) fn define(&mut self, text: &str, parameters: Vec<Sort>, body: Tree) -> Name {
         self.0.push(Notation { parameters, body });
         Name { id: self.0.len() - 1, text: text.into() }
+    }
+
+    /// The prelude's `nat`, which follows the connectives.
+    pub(crate) fn church_number() -> Name {
+        Name { id: Connective::ALL.len(), text: "nat".into() }
+    }
+
+    /// The prelude's `nat'`, which follows `nat`.
+    pub(crate) fn lazy_number() -> Name {
+        Name { id: Connective::ALL.len() + 1, text: "nat'".into() }
     }
 
     pub(crate) fn parameters(&self, name: &Name) -> &[Sort] {

@@ -4,8 +4,12 @@ use lamc_proofs::Development;
 use proptest::prelude::*;
 use proptest::sample::Index;
 
-const FILES: [&str; 2] =
-    [include_str!("../library/arithmetic.pa2"), include_str!("../library/minimum.pa2")];
+const FILES: [&str; 4] = [
+    include_str!("../library/arithmetic.pa2"),
+    include_str!("../library/order.pa2"),
+    include_str!("../library/division.pa2"),
+    include_str!("../library/minimum.pa2"),
+];
 
 proptest! {
     #![proptest_config(ProptestConfig::with_cases(400))]

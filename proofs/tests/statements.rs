@@ -11,7 +11,8 @@ enum Formula {
     Constant(bool),
     Not(Box<Formula>),
     Binary(Box<Formula>, &'static str, Box<Formula>),
-    /// Whether it is ∀, whether the bound is strict, and the variable that is the bound.
+    /// Whether it is ∀, whether the bound is strict, and the variable that is the bound. That last
+    /// number also picks the predicate for numbers.
     Bounded(bool, bool, usize, Box<Formula>),
 }
 
@@ -25,10 +26,13 @@ impl Formula {
             Self::Not(a) => format!("(¬{})", a.text(depth)),
             Self::Binary(a, sign, b) => format!("({} {sign} {})", a.text(depth), b.text(depth)),
             Self::Bounded(is_all, is_strict, bound, body) => {
-                let (quantifier, link) =
-                    if *is_all { ("∀ᴺ", "→") } else { ("∃ᴺ", "∧") };
+                let (quantifier, link) = if *is_all { ("∀", "→") } else { ("∃", "∧") };
+                let binder = match ["", "nat", "nat'"][bound / 2] {
+                    "" => format!("{quantifier}ᴺv{depth}."),
+                    nat => format!("{quantifier}v{depth}. {nat}(v{depth}) {link}"),
+                };
                 let (sign, body) = (if *is_strict { "<" } else { "≤" }, body.text(depth + 1));
-                format!("({quantifier}v{depth}. v{depth} {sign} v{} {link} {body})", bound % depth)
+                format!("({binder} v{depth} {sign} v{} {link} {body})", bound % depth)
             }
         }
     }
@@ -143,6 +147,16 @@ fn the_kamikaze_wins_games_with_alternating_quantifiers() {
             "((∀ᴺy. y = y) → ∃ᴺy. y = 4) → (∀ᴺy. y = 4 → x = 1) ∨ (∀ᴺy. y < 0)",
             "λ_. left (λy _. refl)",
             "λh. let ⟨y, _⟩ := h (λy. refl) in left (λz _. retreat)",
+        ),
+        (
+            "∀y. nat(y) → ∃z. nat'(z) ∧ ∀w. nat'(w) → y = 3 → w = z + 2 → x = 1",
+            "λy. ⟨[7], λu. u 7, λw _ _. refl⟩",
+            "λy. ⟨[_], nat_to_nat' y, λw _ _. retreat⟩",
+        ),
+        (
+            "(∃y. nat(y) ∧ ∀z. nat(z) → ∃w. nat'(w) ∧ w = y + z) → x = 1",
+            "λ_. refl",
+            "λ⟨[y], n, h⟩. let ⟨[w], m, _⟩ := h (nat_succ n) in m (λv. retreat)",
         ),
     ];
     for (claim, honest, bluff) in games {

@@ -1,11 +1,12 @@
 //! Names and applications: the proofs whose formula is found from the inside out.
 //!
-//! Each ∀ on the way gets a hole. The conclusion is matched with the goal first, so that the
+//! Each ∀ on the way gets a blank. The conclusion is matched with the goal first, so that the
 //! arguments are checked against formulas that are as well known as they can be.
 
 use lamc_compiler::diagnostic::quoted;
 
-use super::{Elaborator, Local, generalise};
+use super::datum::Computed;
+use super::{Elaborator, Local, broken, generalise};
 use crate::fault::{Fault, Result};
 use crate::kernel::{Head, Proof, Sort, Tree, Variable};
 use crate::notation::Connective;
@@ -15,6 +16,8 @@ use crate::theory::Meaning;
 enum Step<'t> {
     Instance(Tree),
     Checked(Proof),
+    /// With the formula that results.
+    Datum(Computed, Tree),
     Unchecked(&'t Term, Tree),
 }
 
@@ -34,7 +37,7 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn check_application(&mut self, term: &Term, goal: &Tree) -> Result<Proof> {
-        // The goal's variables come first, so that the holes of the application may take them.
+        // The goal's variables come first, so that the blanks of the application may take them.
         let (mut variables, mut body) = (Vec::new(), goal.clone());
         while let general = self.unifier.expose(&body, |sign| sign.is_none())?
             && let Head::All(binder) = general.head()
@@ -58,19 +61,6 @@ impl Elaborator<'_> {
         }
     }
 
-    pub(super) fn mismatch(
-        &mut self,
-        message: &str,
-        expected: &Tree,
-        found: &Tree,
-    ) -> Result<Fault> {
-        let escape = self.unifier.escaped.take();
-        let escape = escape
-            .map(|name| format!("the eigenvariable {} would escape its scope", quoted(&name.text)));
-        let (expected, found) = (self.unifier.resolve(expected)?, self.unifier.resolve(found)?);
-        Ok(Fault::mismatch(escape.as_deref().unwrap_or(message), &expected, &found))
-    }
-
     /// Instantiates the conclusion until it is one of the goals, and says which.
     fn reach(&mut self, spine: &mut Spine<'_>, goals: &[&Tree]) -> Result<Option<usize>> {
         let innermost = self.unifier.expose(goals[goals.len() - 1], |sign| sign.is_none())?;
@@ -86,9 +76,9 @@ impl Elaborator<'_> {
             let unfolds = |sign| is_encoded || matches!(sign, None | Some(Connective::False));
             let general = self.unifier.expose(&formula, unfolds)?;
             let Head::All(binder) = general.head() else { return Ok(None) };
-            let hole = self.unifier.hole(binder.sort);
-            formula = general.open(&hole)?;
-            instances.push(Step::Instance(hole));
+            let blank = self.unifier.blank(binder.sort);
+            formula = general.open(&blank)?;
+            instances.push(Step::Instance(blank));
         }
     }
 
@@ -96,8 +86,14 @@ impl Elaborator<'_> {
         let (head, formula) = match &term.kind {
             TermKind::Apply(head, arguments) => {
                 let mut spine = self.spine(head).map_err(|fault| fault.at(&head.span))?;
-                for argument in arguments {
-                    self.extend(&mut spine, argument)?;
+                let (taker, mut rest) = (spine.formula.clone(), &arguments[..]);
+                while !rest.is_empty() {
+                    rest = match self.extend(&mut spine, rest) {
+                        Err(fault) if head.takes_a_pair() => {
+                            return Err(self.misread_witness(arguments, &taker)?.unwrap_or(fault));
+                        }
+                        result => result?,
+                    };
                 }
                 return Ok(spine);
             }
@@ -105,12 +101,16 @@ impl Elaborator<'_> {
             TermKind::Number(_) => {
                 return Err(Fault::new("a numeral is a datum for {e}, and no proof"));
             }
+            TermKind::Arithmetic(..) => {
+                return Err(Fault::new("an expression is a datum for {e}, and no proof")
+                    .help("as an argument it goes in brackets: `t (n + 1)`"));
+            }
             TermKind::Annotated(inner, formula) => {
                 let formula = self.phrase(formula, Sort::FORMULA)?;
                 (Proof::Convert(self.check(inner, &formula)?.into(), formula.clone()), formula)
             }
             _ => {
-                let formula = self.unifier.hole(Sort::FORMULA);
+                let formula = self.unifier.blank(Sort::FORMULA);
                 (self.check(term, &formula)?, formula)
             }
         };
@@ -130,6 +130,7 @@ impl Elaborator<'_> {
                     return Ok((Proof::Lemma(*index), self.theory.lemmas[*index].written.clone()));
                 }
                 Meaning::Null | Meaning::Notation(_) => return refuse("a predicate"),
+                Meaning::Broken => return Err(broken(text)),
                 Meaning::Symbol(symbol) => Proof::Function(symbol.clone()),
                 Meaning::Successor => Proof::Successor,
                 Meaning::Recursor => Proof::Recursor,
@@ -144,7 +145,13 @@ impl Elaborator<'_> {
         Ok((axiom, formula))
     }
 
-    fn extend<'t>(&mut self, spine: &mut Spine<'t>, argument: &'t Argument) -> Result<()> {
+    /// Applies a spine to the first of some arguments, and gives those that are left.
+    fn extend<'t>(
+        &mut self,
+        spine: &mut Spine<'t>,
+        arguments: &'t [Argument],
+    ) -> Result<&'t [Argument]> {
+        let (argument, mut left) = (&arguments[0], &arguments[1..]);
         let (before, mut has_waited) = (spine.formula.clone(), false);
         loop {
             let formula = self.unifier.expose(&spine.formula, |_| true)?;
@@ -154,26 +161,30 @@ impl Elaborator<'_> {
                     (Step::Instance(value.clone()), formula.open(&value)?)
                 }
                 (Head::All(binder), Argument::Term(_)) => {
-                    let hole = self.unifier.hole(binder.sort);
-                    spine.formula = formula.open(&hole)?;
-                    spine.steps.push(Step::Instance(hole));
+                    let blank = self.unifier.blank(binder.sort);
+                    spine.formula = formula.open(&blank)?;
+                    spine.steps.push(Step::Instance(blank));
                     continue;
                 }
                 (Head::Implies, Argument::Term(term)) => {
                     (Step::Unchecked(term, formula.parts()[0].clone()), formula.parts()[1].clone())
                 }
                 (Head::Given, Argument::Term(term)) => {
+                    let operands =
+                        left.first().filter(|_| self.begins_call(term)).and_then(Argument::as_term);
+                    left = &left[usize::from(operands.is_some())..];
                     let datum = self
-                        .datum(term, &formula.parts()[0])
+                        .datum(term, operands, &formula.parts()[0])
                         .map_err(|fault| fault.at(&term.span))?;
-                    (Step::Checked(datum), formula.parts()[1].clone())
+                    let rest = &formula.parts()[1];
+                    (Step::Datum(datum, rest.clone()), rest.clone())
                 }
-                (Head::Hole(_), _) if !has_waited => {
+                (Head::Blank(_), _) if !has_waited => {
                     has_waited = true;
                     self.check_arguments(&mut spine.steps)?;
                     continue;
                 }
-                (Head::Hole(_), Argument::Term(_)) if self.assume_implication(&formula)? => {
+                (Head::Blank(_), Argument::Term(_)) if self.assume_implication(&formula)? => {
                     continue;
                 }
                 _ => {
@@ -192,43 +203,15 @@ impl Elaborator<'_> {
             };
             spine.steps.push(step);
             spine.formula = rest;
-            return Ok(());
+            return Ok(left);
         }
     }
 
-    /// Fills a hole with an implication between two new ones.
-    pub(super) fn assume_implication(&mut self, hole: &Tree) -> Result<bool> {
+    /// Fills a blank with an implication between two new ones.
+    pub(super) fn assume_implication(&mut self, blank: &Tree) -> Result<bool> {
         let implication =
-            self.unifier.hole(Sort::FORMULA).implies(self.unifier.hole(Sort::FORMULA));
-        Ok(hole.parts().is_empty() && self.unifier.unify(hole, &implication)?)
-    }
-
-    fn datum(&mut self, term: &Term, expected: &Tree) -> Result<Proof> {
-        let refusal = |message: String| {
-            let help = format!(
-                "expected a numeral, or a variable bound to {{{:.200}}}; `compute m := … in` binds one",
-                self.unifier.resolve(expected)?
-            );
-            Err(Fault::new(message).help(help))
-        };
-        let (datum, found) = match &term.kind {
-            TermKind::Number(n) => (Proof::Numeral(n.clone()), Tree::number(n.clone())),
-            TermKind::Name(text) => match self.local(text) {
-                Some(Local::Datum(datum, value)) => (datum.clone(), value.clone().within_limits()?),
-                Some(_) => return refusal(format!("{} is no datum", quoted(text))),
-                None => {
-                    return self
-                        .global(text)
-                        .and_then(|_| refusal(format!("{} is no datum", quoted(text))));
-                }
-            },
-            _ => return refusal("a computed term is given for {e}".into()),
-        };
-        self.unifier.escaped = None;
-        match self.unifier.unify(expected, &found)? {
-            true => Ok(datum),
-            false => Err(self.mismatch("this is a datum for another number", expected, &found)?),
-        }
+            self.unifier.blank(Sort::FORMULA).implies(self.unifier.blank(Sort::FORMULA));
+        Ok(blank.parts().is_empty() && self.unifier.unify(blank, &implication)?)
     }
 
     fn check_arguments(&mut self, steps: &mut [Step<'_>]) -> Result<()> {
@@ -245,6 +228,10 @@ impl Elaborator<'_> {
             Ok(match step {
                 Step::Instance(value) => proof.instance(value),
                 Step::Checked(argument) => proof.apply(argument),
+                Step::Datum(computed, formula) => {
+                    let applied = proof.apply(computed.datum.clone());
+                    computed.before(applied, &formula)
+                }
                 Step::Unchecked(term, formula) => proof.apply(self.check(term, &formula)?),
             })
         })

@@ -18,10 +18,61 @@ impl Elaborator<'_> {
         parameters: &[Parameter],
         body: &Phrase,
     ) -> Result<Vec<Variable>> {
-        parameters
-            .iter()
-            .map(|parameter| self.declare(&parameter.name, sort_of(parameter, body)))
-            .collect()
+        let mut hidden = parameters.iter().map(|parameter| parameter.name.text.as_str()).collect();
+        let declare = |parameter: &Parameter| {
+            self.declare(&parameter.name, self.sort_of(parameter, body, &mut hidden))
+        };
+        parameters.iter().map(declare).collect()
+    }
+
+    /// A capital makes a predicate. An arity that is not written is that of the first application,
+    /// or else what an abbreviation expects. `hidden` are names that the body does not see as global.
+    fn sort_of<'p>(
+        &self,
+        parameter: &Parameter,
+        body: &'p Phrase,
+        hidden: &mut Vec<&'p str>,
+    ) -> Sort {
+        let text = &parameter.name.text;
+        let arity = parameter.arity.or_else(|| first_application(text, body));
+        let arity = arity.or_else(|| self.first_passing(text, body, hidden)).unwrap_or(0);
+        if text.starts_with(char::is_uppercase) {
+            Sort::Predicate(arity)
+        } else {
+            Sort::Function(arity)
+        }
+    }
+
+    /// The arity that is expected of a name where it is first an argument of an abbreviation.
+    fn first_passing<'p>(
+        &self,
+        text: &str,
+        phrase: &'p Phrase,
+        hidden: &mut Vec<&'p str>,
+    ) -> Option<usize> {
+        if let PhraseKind::Call(name, parts) = &phrase.kind
+            && let Some(Meaning::Notation(notation)) = self.scope.get(&name.text)
+            && name.text != text
+            && !hidden.contains(&name.text.as_str())
+            && self.local(&name.text).is_none()
+            && let Some(index) = parts.iter().position(
+                |part| matches!(&part.kind, PhraseKind::Call(name, _) if name.text == text),
+            )
+        {
+            return self.theory.notations.parameters(notation).get(index).map(|sort| sort.arity());
+        }
+        match &phrase.kind {
+            PhraseKind::Call(_, parts) | PhraseKind::Operation(_, parts) => {
+                parts.iter().find_map(|part| self.first_passing(text, part, hidden))
+            }
+            PhraseKind::Binding(_, parameter, body) if parameter.name.text != text => {
+                hidden.push(&parameter.name.text);
+                let arity = self.first_passing(text, body, hidden);
+                hidden.pop();
+                arity
+            }
+            _ => None,
+        }
     }
 
     fn declare(&mut self, name: &Word, sort: Sort) -> Result<Variable> {
@@ -40,7 +91,7 @@ impl Elaborator<'_> {
 
     fn unplaced(&mut self, phrase: &Phrase, sort: Sort) -> Result<Tree> {
         let (found, tree) = match &phrase.kind {
-            PhraseKind::Blank if self.allows_blanks => return Ok(self.unifier.hole(sort)),
+            PhraseKind::Blank if self.allows_blanks => return Ok(self.unifier.blank(sort)),
             PhraseKind::Blank => return Err(Fault::new("`_` is inferred only inside a proof")),
             PhraseKind::Number(n) => (Sort::NUMBER, Tree::number(n.clone())),
             PhraseKind::Call(name, arguments) => self.call(name, arguments)?,
@@ -107,7 +158,7 @@ impl Elaborator<'_> {
         parameter: &Parameter,
         body: &Phrase,
     ) -> Result<Tree> {
-        let sort = sort_of(parameter, body);
+        let sort = self.sort_of(parameter, body, &mut Vec::new());
         let refusal = match (quantifier, sort) {
             (_, Sort::Function(1..)) => Some(
                 "only a parameter of a lemma or a predicate can be a function; a predicate has a capital",
@@ -231,17 +282,6 @@ impl Elaborator<'_> {
                 }
             }
         }
-    }
-}
-
-/// A capital makes a predicate. An arity that is not written is that of the first application.
-fn sort_of(parameter: &Parameter, body: &Phrase) -> Sort {
-    let text = &parameter.name.text;
-    let arity = parameter.arity.or_else(|| first_application(text, body)).unwrap_or(0);
-    if text.starts_with(char::is_uppercase) {
-        Sort::Predicate(arity)
-    } else {
-        Sort::Function(arity)
     }
 }
 

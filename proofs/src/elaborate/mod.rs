@@ -4,15 +4,22 @@
 //! Nothing here is trusted. A mistake in it can only make the checker refuse a good proof.
 
 mod apply;
+mod datum;
+mod explain;
 mod formula;
+mod peano;
 mod proof;
+mod rewrite;
+mod sums;
 mod unify;
 
 use lamc_compiler::diagnostic::{nearest, quoted};
 
+use self::explain::Hole;
 use self::unify::Unifier;
-use crate::fault::{Fault, Result};
+use crate::fault::{Cause, Fault, Result};
 use crate::kernel::{Head, Name, Proof, Sort, Tree, Variable};
+use crate::library;
 use crate::syntax::{HIDDEN, Parameter, Phrase, Term};
 use crate::theory::{Meaning, Scope, Theory};
 
@@ -25,11 +32,28 @@ enum Local {
     Datum(Proof, Tree),
 }
 
+/// A lemma's statement, with its notation.
+pub(crate) struct Statement {
+    parameters: Vec<Variable>,
+    goal: Tree,
+    /// The goal, for all values of the parameters.
+    pub(crate) closed: Tree,
+}
+
+/// A state of inference, to come back to.
+struct Mark {
+    trail: usize,
+    holes: usize,
+}
+
 /// Reads one command.
 pub(crate) struct Elaborator<'a> {
     theory: &'a Theory,
     scope: &'a Scope,
+    /// The file's text, for messages.
+    text: &'a str,
     locals: Vec<(String, Local)>,
+    holes: Vec<Hole>,
     unifier: Unifier<'a>,
     /// The symbol that is being defined, and its arity.
     recursive: Option<(Name, usize)>,
@@ -37,9 +61,18 @@ pub(crate) struct Elaborator<'a> {
 }
 
 impl<'a> Elaborator<'a> {
-    pub(crate) fn new(theory: &'a Theory, scope: &'a Scope) -> Self {
+    pub(crate) fn new(theory: &'a Theory, scope: &'a Scope, text: &'a str) -> Self {
         let unifier = Unifier::new(&theory.signature, &theory.notations);
-        Self { theory, scope, locals: Vec::new(), unifier, recursive: None, allows_blanks: false }
+        Self {
+            theory,
+            scope,
+            text,
+            locals: Vec::new(),
+            holes: Vec::new(),
+            unifier,
+            recursive: None,
+            allows_blanks: false,
+        }
     }
 
     /// The sorts of an abbreviation's parameters, and its body under them.
@@ -54,23 +87,35 @@ impl<'a> Elaborator<'a> {
         Ok((variables.iter().map(|variable| variable.sort).collect(), body))
     }
 
-    /// A closed statement with its notation, and the derivation that a proof of it stands for.
-    pub(crate) fn lemma(
-        mut self,
+    /// Reads a lemma's statement. Its parameters stay in scope.
+    pub(crate) fn statement(
+        &mut self,
         parameters: &[Parameter],
-        statement: &Phrase,
-        proof: Option<&Term>,
-    ) -> Result<(Tree, Option<Proof>)> {
-        let variables = self.parameters(parameters, statement)?;
-        let goal = self.phrase(statement, Sort::FORMULA)?;
-        self.allows_blanks = true;
-        let mut proof = proof.map(|proof| self.check(proof, &goal)).transpose()?;
-        proof.iter_mut().try_for_each(|proof| self.complete(proof))?;
-        let statement = variables.iter().try_rfold(goal, |body, v| body.bind(Head::All, v))?;
-        Ok((statement, proof.map(|proof| generalise(variables, proof))))
+        phrase: &Phrase,
+    ) -> Result<Statement> {
+        let parameters = self.parameters(parameters, phrase)?;
+        let goal = self.phrase(phrase, Sort::FORMULA)?;
+        let closed =
+            parameters.iter().try_rfold(goal.clone(), |body, v| body.bind(Head::All, v))?;
+        Ok(Statement { parameters, goal, closed })
     }
 
-    /// Takes every hole and abbreviation out of a derivation.
+    /// The derivation that a proof stands for. Otherwise its first error, or each of its holes.
+    pub(crate) fn proof(
+        mut self,
+        statement: &Statement,
+        term: &Term,
+    ) -> std::result::Result<Proof, Vec<Fault>> {
+        self.allows_blanks = true;
+        let mut proof = self.check(term, &statement.goal).map_err(|fault| vec![fault])?;
+        if !self.holes.is_empty() {
+            return Err(self.describe_holes());
+        }
+        self.complete(&mut proof).map_err(|fault| vec![fault])?;
+        Ok(generalise(statement.parameters.clone(), proof))
+    }
+
+    /// Takes every blank and abbreviation out of a derivation.
     fn complete(&mut self, proof: &mut Proof) -> Result<()> {
         let _level = crate::limits::descend()?;
         let (trees, premises) = match proof {
@@ -88,15 +133,38 @@ impl<'a> Elaborator<'a> {
         premises.into_iter().try_for_each(|premise| self.complete(premise))
     }
 
+    fn mark(&self) -> Mark {
+        Mark { trail: self.unifier.mark(), holes: self.holes.len() }
+    }
+
+    fn undo(&mut self, mark: &Mark) {
+        self.unifier.undo(mark.trail);
+        self.holes.truncate(mark.holes);
+    }
+
+    fn has_holes_since(&self, mark: &Mark) -> bool {
+        self.holes.len() > mark.holes
+    }
+
     fn local(&self, text: &str) -> Option<&Local> {
         self.locals.iter().rfind(|(name, _)| name == text).map(|(_, local)| local)
     }
 
     fn global(&self, text: &str) -> Result<&'a Meaning> {
-        self.scope.get(text).ok_or_else(|| {
-            let locals = self.locals.iter().map(|(name, _)| name);
-            unknown(text, locals.chain(self.scope.keys()).map(String::as_str))
-        })
+        let is_unnamed =
+            |local: &Local| matches!(local, Local::Variable(v) if *v.name.text == *text);
+        match self.scope.get(text) {
+            Some(Meaning::Broken) => Err(broken(text)),
+            Some(meaning) => Ok(meaning),
+            None if self.locals.iter().any(|(_, local)| is_unnamed(local)) => {
+                Err(unknown(text, std::iter::empty())
+                    .help(format!("its `∀` was introduced silently: name it with `λ[{text}]`")))
+            }
+            None => {
+                let locals = self.locals.iter().map(|(name, _)| name);
+                Err(unknown(text, locals.chain(self.scope.keys()).map(String::as_str)))
+            }
+        }
     }
 
     /// Does `work` with one more name.
@@ -120,10 +188,15 @@ impl<'a> Elaborator<'a> {
 
 pub(crate) fn unknown<'a>(text: &str, known: impl Iterator<Item = &'a str>) -> Fault {
     let fault = Fault::new(format!("{} is not defined", quoted(text)));
-    match nearest(text, known.filter(|name| !name.ends_with(HIDDEN))) {
-        Some(name) => fault.help(format!("did you mean {}?", quoted(name))),
-        None => fault,
+    match (library::home(text), nearest(text, known.filter(|name| !name.ends_with(HIDDEN)))) {
+        (Some(part), _) => fault.help(format!("the library has it: `Import {part} ;;`")),
+        (_, Some(name)) => fault.help(format!("did you mean {}?", quoted(name))),
+        _ => fault,
     }
+}
+
+pub(crate) fn broken(text: &str) -> Fault {
+    Fault::new(format!("the definition of {} has an error", quoted(text))).caused_by(Cause::Echo)
 }
 
 fn generalise(variables: Vec<Variable>, proof: Proof) -> Proof {

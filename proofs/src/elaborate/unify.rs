@@ -1,17 +1,21 @@
-//! Holes, and the matching that fills them.
+//! Blanks, and the matching that fills them.
 //!
-//! A hole takes no variable that is younger than itself: that one was introduced further in, and
+//! A blank takes no variable that is younger than itself: that one was introduced further in, and
 //! would escape. Every tree that is matched stands alone, since binders are opened on the way.
 
 use num_traits::Zero;
 
+use super::sums::{last_term, spell_out};
 use crate::fault::Result;
-use crate::kernel::{Head, Name, Signature, Sort, Tree, Variable};
+use crate::kernel::{Head, Name, Signature, Sort, Standard, Tree, Variable};
 use crate::limits;
 use crate::notation::{Connective, Notations};
 
+/// The greatest coefficient whose product is matched as a sum from the start.
+const SUMS: u32 = 64;
+
 #[derive(Clone)]
-struct Hole {
+struct Blank {
     sort: Sort,
     /// The variables that it may take have smaller `id`s.
     horizon: usize,
@@ -21,28 +25,28 @@ struct Hole {
 pub(super) struct Unifier<'a> {
     signature: &'a Signature,
     notations: &'a Notations,
-    holes: Vec<Hole>,
-    /// The earlier states of changed holes.
-    trail: Vec<(usize, Hole)>,
-    /// The last variable that a hole had to refuse.
+    blanks: Vec<Blank>,
+    /// The earlier states of changed blanks.
+    trail: Vec<(usize, Blank)>,
+    /// The last variable that a blank had to refuse.
     pub(super) escaped: Option<Name>,
 }
 
 impl<'a> Unifier<'a> {
     pub(super) fn new(signature: &'a Signature, notations: &'a Notations) -> Self {
-        Self { signature, notations, holes: Vec::new(), trail: Vec::new(), escaped: None }
+        Self { signature, notations, blanks: Vec::new(), trail: Vec::new(), escaped: None }
     }
 
-    pub(super) fn hole(&mut self, sort: Sort) -> Tree {
-        self.holes.push(Hole { sort, horizon: Name::fresh("").id, value: None });
-        Tree::abstraction(Head::Hole(self.holes.len() - 1), sort.arity())
+    pub(super) fn blank(&mut self, sort: Sort) -> Tree {
+        self.blanks.push(Blank { sort, horizon: Name::fresh("").id, value: None });
+        Tree::abstraction(Head::Blank(self.blanks.len() - 1), sort.arity())
     }
 
-    /// Replaces a filled hole at the root.
+    /// Replaces a filled blank at the root.
     pub(super) fn root(&self, tree: &Tree) -> Result<Tree> {
         let mut tree = tree.clone();
-        while let Head::Hole(index) = *tree.head()
-            && let Some(value) = &self.holes[index].value
+        while let Head::Blank(index) = *tree.head()
+            && let Some(value) = &self.blanks[index].value
         {
             limits::spend(1)?;
             tree = value.apply(tree.parts())?;
@@ -50,22 +54,22 @@ impl<'a> Unifier<'a> {
         Ok(tree)
     }
 
-    /// Replaces every filled hole.
+    /// Replaces every filled blank.
     pub(super) fn resolve(&self, tree: &Tree) -> Result<Tree> {
         self.root(tree)?.map(|part| self.resolve(part))
     }
 
-    /// Replaces every hole. One that nothing constrains can be anything, and becomes 0 or ⊤.
+    /// Replaces every blank. One that nothing constrains can be anything, and becomes 0 or ⊤.
     pub(super) fn settle(&self, tree: &Tree) -> Result<Tree> {
         let tree = self.root(tree)?;
-        let Head::Hole(index) = *tree.head() else { return tree.map(|part| self.settle(part)) };
-        Ok(match self.holes[index].sort {
+        let Head::Blank(index) = *tree.head() else { return tree.map(|part| self.settle(part)) };
+        Ok(match self.blanks[index].sort {
             Sort::Function(_) => Tree::number(0_u8),
             Sort::Predicate(_) => Tree::new(Head::Null, [Tree::number(0_u8)]),
         })
     }
 
-    /// Shows what is at the root, through holes, `null(s(e)) ≅ ⊥`, and the abbreviations that
+    /// Shows what is at the root, through blanks, `null(s(e)) ≅ ⊥`, and the abbreviations that
     /// `unfolds` allows. It is given `None` for one that has no sign.
     pub(super) fn expose(
         &self,
@@ -82,24 +86,35 @@ impl<'a> Unifier<'a> {
         Ok(if is_false { Tree::unit(Head::All) } else { tree })
     }
 
+    /// The checker's normal form, with sums for its small products if there is room for them.
     pub(super) fn normalise(&self, tree: &Tree) -> Result<Tree> {
-        self.signature.normalise(&self.resolve(tree)?)
+        let normal = self.signature.normalise(&self.resolve(tree)?)?;
+        Ok(spell_out(&normal, SUMS).unwrap_or(normal))
     }
 
-    /// Fills holes so that two trees are congruent, or changes nothing.
+    /// Fills blanks so that two trees are congruent, or changes nothing.
     pub(super) fn unify(&mut self, a: &Tree, b: &Tree) -> Result<bool> {
         self.attempt(|this| this.equate(a, b))
     }
 
     fn attempt(&mut self, work: impl FnOnce(&mut Self) -> Result<bool>) -> Result<bool> {
-        let mark = self.trail.len();
+        let mark = self.mark();
         let succeeded = work(self)?;
         if !succeeded {
-            for (index, earlier) in self.trail.drain(mark..).rev() {
-                self.holes[index] = earlier;
-            }
+            self.undo(mark);
         }
         Ok(succeeded)
+    }
+
+    pub(super) fn mark(&self) -> usize {
+        self.trail.len()
+    }
+
+    /// Empties the blanks that were filled since a mark.
+    pub(super) fn undo(&mut self, mark: usize) {
+        for (index, earlier) in self.trail.drain(mark..).rev() {
+            self.blanks[index] = earlier;
+        }
     }
 
     fn equate(&mut self, a: &Tree, b: &Tree) -> Result<bool> {
@@ -112,7 +127,7 @@ impl<'a> Unifier<'a> {
         let age =
             |tree: &Tree| if let Head::Notation(name) = tree.head() { Some(name.id) } else { None };
         match (a.head(), b.head()) {
-            (Head::Hole(_), _) | (_, Head::Hole(_)) if a.head() != b.head() => {
+            (Head::Blank(_), _) | (_, Head::Blank(_)) if a.head() != b.head() => {
                 let (a, b) = if a.parts().len() <= b.parts().len() { (a, b) } else { (b, a) };
                 Ok(self.attempt(|this| this.fill(a, b))? || self.fill(b, a)?)
             }
@@ -121,7 +136,17 @@ impl<'a> Unifier<'a> {
                     return Ok(true);
                 }
                 let (x, y) = (self.normalise(a)?, self.normalise(b)?);
-                Ok((x != *a || y != *b) && self.equate(&x, &y)?)
+                if x != *a || y != *b {
+                    return self.equate(&x, &y);
+                }
+                // A large product is still a sum, of a smaller one and a last term.
+                let is_sum = |tree: &Tree| *tree.head() == Head::Symbol(Standard::Plus.name());
+                let (sum, other) = if is_sum(a) { (a, b) } else { (b, a) };
+                if !is_sum(sum) || is_sum(other) {
+                    return Ok(false);
+                }
+                let product = last_term(self.signature, &self.signature.normalise(other)?)?;
+                product.map_or(Ok(false), |other| self.alike(sum, &other))
             }
             (Head::Notation(_), _) | (_, Head::Notation(_)) => {
                 if self.attempt(|this| this.alike(a, b))? {
@@ -163,28 +188,28 @@ impl<'a> Unifier<'a> {
         Ok(true)
     }
 
-    /// Solves `hole(e₁, …, eₖ) = target`, by taking each eᵢ out of the target wherever it occurs.
-    fn fill(&mut self, hole: &Tree, target: &Tree) -> Result<bool> {
-        let Head::Hole(index) = *hole.head() else { return Ok(false) };
-        let (hole, target) = (self.resolve(hole)?, self.resolve(target)?);
-        let arity = hole.parts().len();
+    /// Solves `blank(e₁, …, eₖ) = target`, by taking each eᵢ out of the target wherever it occurs.
+    fn fill(&mut self, blank: &Tree, target: &Tree) -> Result<bool> {
+        let Head::Blank(index) = *blank.head() else { return Ok(false) };
+        let (blank, target) = (self.resolve(blank)?, self.resolve(target)?);
+        let arity = blank.parts().len();
         let is_variable =
             |tree: &Tree| matches!(tree.head(), Head::Free(v) if v.sort == Sort::NUMBER);
-        if !hole.parts().iter().all(is_variable)
+        if !blank.parts().iter().all(is_variable)
             && matches!(target.head(), Head::Free(_) | Head::Symbol(_))
             && target.parts().len() == arity
         {
             let same_head = Tree::abstraction(target.head().clone(), arity);
             if self.attempt(|this| {
-                Ok(this.assign(index, same_head)? && this.equate(&hole, &target)?)
+                Ok(this.assign(index, same_head)? && this.equate(&blank, &target)?)
             })? {
                 return Ok(true);
             }
         }
         let mut value = target;
         let variables: Vec<_> = (0..arity).map(|_| Variable::fresh("x", Sort::NUMBER)).collect();
-        for (argument, variable) in hole.parts().iter().zip(&variables) {
-            if argument.find(&mut |tree| matches!(tree.head(), Head::Hole(_)))?.is_some() {
+        for (argument, variable) in blank.parts().iter().zip(&variables) {
+            if argument.find(&mut |tree| matches!(tree.head(), Head::Blank(_)))?.is_some() {
                 return Ok(false);
             }
             value = replace(&value, &variable.value(), &mut |tree| Ok(tree == argument))?;
@@ -193,9 +218,9 @@ impl<'a> Unifier<'a> {
     }
 
     fn assign(&mut self, index: usize, value: Tree) -> Result<bool> {
-        let (horizon, mut inner) = (self.holes[index].horizon, Vec::new());
+        let (horizon, mut inner) = (self.blanks[index].horizon, Vec::new());
         let obstacle = value.find(&mut |tree| match tree.head() {
-            Head::Hole(other) => {
+            Head::Blank(other) => {
                 inner.push(*other);
                 *other == index
             }
@@ -209,7 +234,7 @@ impl<'a> Unifier<'a> {
             return Ok(false);
         }
         for other in inner {
-            if self.holes[other].horizon > horizon {
+            if self.blanks[other].horizon > horizon {
                 self.change(other).horizon = horizon;
             }
         }
@@ -217,9 +242,9 @@ impl<'a> Unifier<'a> {
         Ok(true)
     }
 
-    fn change(&mut self, index: usize) -> &mut Hole {
-        self.trail.push((index, self.holes[index].clone()));
-        &mut self.holes[index]
+    fn change(&mut self, index: usize) -> &mut Blank {
+        self.trail.push((index, self.blanks[index].clone()));
+        &mut self.blanks[index]
     }
 }
 

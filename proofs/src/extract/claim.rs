@@ -3,12 +3,13 @@
 use num_bigint::BigUint;
 use num_traits::Zero;
 
+use super::numbers::{Numbers, Packing};
 use crate::fault::{Fault, Result};
-use crate::kernel::{Head, Signature, Sort, Standard, Tree};
+use crate::kernel::{Head, Signature, Standard, Tree};
 use crate::limits;
 use crate::notation::{Connective, Notations};
 
-/// A formula whose quantifiers are all ∀ᴺ and ∃ᴺ. Each of them binds one index.
+/// A formula whose quantifiers are all over numbers. Each of them binds one index.
 pub(crate) enum Claim {
     Equal(Tree, Tree),
     /// Also ⊤ and ⊥.
@@ -16,21 +17,14 @@ pub(crate) enum Claim {
     Implies(Box<Claim>, Box<Claim>),
     And(Box<Claim>, Box<Claim>),
     Or(Box<Claim>, Box<Claim>),
-    All(Range),
-    Exists(Range),
+    All(Numbers, Range),
+    Exists(Packing, Range),
 }
 
 pub(crate) struct Range {
     /// The body is settled beyond it. It is under the binder, and does not use the variable.
     pub(crate) bound: Option<Tree>,
     pub(crate) body: Box<Claim>,
-}
-
-/// The body of `∀ᴺx A`, under its binder.
-pub(crate) fn numeric_body(formula: &Tree) -> Option<&Tree> {
-    let (Head::All(binder), [body]) = (formula.head(), formula.parts()) else { return None };
-    let is_numeric = *body.head() == Head::Given && *body.parts()[0].head() == Head::Bound(0);
-    (binder.sort == Sort::NUMBER && is_numeric).then(|| &body.parts()[1])
 }
 
 impl Claim {
@@ -46,10 +40,10 @@ impl Claim {
         let formula = &notations
             .unfold_to(formula, |sign| {
                 use Connective::*;
-                matches!(sign, False | And | Or | Equal | ExistsNumber)
+                matches!(sign, False | And | Or | Equal | Exists | ExistsNumber)
             })
             .ok()?;
-        let read = |part| Self::read(part, notations).map(Box::new);
+        let read = |part: &Tree| Self::read(part, notations).map(Box::new);
         Some(match (formula.head(), Connective::of(formula), formula.parts()) {
             (Head::Null, _, [value]) => Self::Null(value.clone()),
             (Head::Implies, _, [a, b]) => Self::Implies(read(a)?, read(b)?),
@@ -57,16 +51,20 @@ impl Claim {
             (_, Some(Connective::And), [a, b]) => Self::And(read(a)?, read(b)?),
             (_, Some(Connective::Or), [a, b]) => Self::Or(read(a)?, read(b)?),
             (_, Some(Connective::Equal), [a, b]) => Self::Equal(a.clone(), b.clone()),
-            (_, Some(Connective::ExistsNumber), [predicate]) => {
-                let body = read(&predicate.parts()[0])?;
-                let bound = if let Self::And(guard, _) = &*body { guard.bound() } else { None };
-                Self::Exists(Range { bound, body })
-            }
-            _ => {
-                let body = read(numeric_body(formula)?)?;
-                let bound = if let Self::Implies(guard, _) = &*body { guard.bound() } else { None };
-                Self::All(Range { bound, body })
-            }
+            _ => match Packing::existential(formula, notations).ok()? {
+                Some((packing, body)) => {
+                    let body = read(&body)?;
+                    let bound = if let Self::And(guard, _) = &*body { guard.bound() } else { None };
+                    Self::Exists(packing, Range { bound, body })
+                }
+                None => {
+                    let (numbers, body) = Numbers::universal(formula, notations).ok()??;
+                    let body = read(&body)?;
+                    let bound =
+                        if let Self::Implies(guard, _) = &*body { guard.bound() } else { None };
+                    Self::All(numbers, Range { bound, body })
+                }
+            },
         })
     }
 
@@ -90,7 +88,7 @@ impl Claim {
             Self::Implies(a, b) | Self::And(a, b) | Self::Or(a, b) => {
                 a.is_decidable() && b.is_decidable()
             }
-            Self::All(range) | Self::Exists(range) => {
+            Self::All(_, range) | Self::Exists(_, range) => {
                 range.bound.is_some() && range.body.is_decidable()
             }
         }
@@ -105,8 +103,8 @@ impl Claim {
             Self::Implies(a, b) => !holds(a)? || holds(b)?,
             Self::And(a, b) => holds(a)? && holds(b)?,
             Self::Or(a, b) => holds(a)? || holds(b)?,
-            Self::All(range) => !range.has(false, signature, values)?,
-            Self::Exists(range) => range.has(true, signature, values)?,
+            Self::All(_, range) => !range.has(false, signature, values)?,
+            Self::Exists(_, range) => range.has(true, signature, values)?,
         })
     }
 }

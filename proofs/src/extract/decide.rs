@@ -38,8 +38,8 @@ impl Data {
             Claim::Or(a, b) => {
                 share(yes, |yes| self.decide(a, yes.into(), self.decide(b, yes.into(), no)?))
             }
-            Claim::All(range) => self.search(range, false, |_, _| Ok(no), yes),
-            Claim::Exists(range) => self.search(range, true, |_, _| Ok(yes), no),
+            Claim::All(_, range) => self.search(range, false, |_, _| Ok(no), yes),
+            Claim::Exists(_, range) => self.search(range, true, |_, _| Ok(yes), no),
         }
     }
 
@@ -56,12 +56,15 @@ impl Data {
                 let choose = |side: &Name, claim| Ok(Code::from(side).on([self.prove(claim)?]));
                 self.decide(a, choose(&left, a)?, choose(&right, b)?)?.under(&[&left, &right])
             }
-            Claim::All(range) => {
+            Claim::All(numbers, range) => {
                 let (x, inner) = self.bind();
-                inner.prove(&range.body)?.under(&[&x])
+                numbers.take(&x, inner.prove(&range.body)?)
             }
-            Claim::Exists(range) => {
-                let found = |x: &Name, inner: &Self| Ok(tuple(x.into(), inner.prove(&range.body)?));
+            Claim::Exists(packing, range) => {
+                let z = Name::fresh("z");
+                let found = |x: &Name, inner: &Self| {
+                    Ok(packing.offer(&z, x, inner.prove(&range.body)?).of(&z))
+                };
                 self.search(range, true, found, identity())?
             }
         })
@@ -84,14 +87,15 @@ impl Data {
                 self.refute(a, (&p).into())?.under(&[&p]),
                 self.refute(b, (&q).into())?.under(&[&q]),
             ]),
-            Claim::All(range) => {
-                let found =
-                    |x: &Name, inner: &Self| inner.refute(&range.body, realizer.on([x.into()]));
+            Claim::All(numbers, range) => {
+                let found = |x: &Name, inner: &Self| {
+                    inner.refute(&range.body, realizer.on([numbers.give(x.into())]))
+                };
                 self.search(range, false, found, identity())?
             }
-            Claim::Exists(range) => {
+            Claim::Exists(packing, range) => {
                 let (x, inner) = self.bind();
-                realizer.on([inner.refute(&range.body, (&p).into())?.under(&[&x, &p])])
+                realizer.on([packing.receiver(&x, &p, inner.refute(&range.body, (&p).into())?)])
             }
         })
     }

@@ -53,13 +53,14 @@ impl Data {
             Claim::Or(a, b) if !claim.is_decidable() => {
                 realizer.on([part(a, &p, queue)?.under(&[&p]), part(b, &r, queue)?.under(&[&r])])
             }
-            Claim::All(range) if !claim.is_decidable() => every(
-                inner.attack(&range.body, realizer.on([(&x).into()]), &q)?.under(&[&x, &q]),
+            Claim::All(numbers, range) if !claim.is_decidable() => every(
+                inner
+                    .attack(&range.body, realizer.on([numbers.give((&x).into())]), &q)?
+                    .under(&[&x, &q]),
                 queue,
             ),
-            Claim::Exists(range) if !claim.is_decidable() => {
-                realizer.on([inner.attack(&range.body, (&p).into(), queue)?.under(&[&x, &p])])
-            }
+            Claim::Exists(packing, range) if !claim.is_decidable() => realizer
+                .on([packing.receiver(&x, &p, inner.attack(&range.body, (&p).into(), queue)?)]),
             _ => self.decide(claim, next(queue), self.refute(claim, realizer)?)?,
         })
     }
@@ -86,11 +87,11 @@ impl Data {
                 };
                 here(both(queue, |q| choose(&p, a, q), |q| choose(&r, b, q))?).under(&[&p, &r])
             }
-            Claim::All(range) if !claim.is_decidable() => {
-                inner.defend(&range.body, queue)?.under(&[&x])
+            Claim::All(numbers, range) if !claim.is_decidable() => {
+                numbers.take(&x, inner.defend(&range.body, queue)?)
             }
-            Claim::Exists(range) if !claim.is_decidable() => {
-                let offer = back(Code::from(&p).on([(&x).into(), inner.defend(&range.body, &q)?]));
+            Claim::Exists(packing, range) if !claim.is_decidable() => {
+                let offer = back(packing.offer(&p, &x, inner.defend(&range.body, &q)?));
                 here(every(offer.under(&[&x, &q]), queue)).under(&[&p])
             }
             _ => self.decide(claim, self.prove(claim)?, next(queue))?,

@@ -3,17 +3,17 @@
 mod claim;
 mod decide;
 mod game;
+mod numbers;
+mod statement;
 
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint};
 
 pub(crate) use self::claim::Claim;
-use self::claim::numeric_body;
 use self::decide::Data;
-use crate::code::{Code, Global, identity};
+use crate::code::{Code, identity};
 use crate::fault::{Fault, Result};
-use crate::kernel::{Head, Name, Tree};
+use crate::kernel::Name;
 use crate::method::Method;
-use crate::notation::Connective;
 use crate::theory::Theory;
 use crate::translate;
 
@@ -26,55 +26,9 @@ pub(crate) struct Goal {
 }
 
 impl Goal {
-    /// Gives a theorem its arguments, and a realizer for each decidable premise among them.
-    pub(crate) fn new(theory: &Theory, lemma: usize, arguments: &[BigUint]) -> Result<Self> {
-        let notations = &theory.notations;
-        let expose = |formula: &Tree| notations.unfold_to(formula, |sign| sign != Connective::Not);
-        let mut formula = expose(&theory.lemmas[lemma].written)?;
-        let mut realizer = Code::Global(Global::Lemma(lemma));
-        let mut rest = arguments.iter();
-        let refuse = |message: &str, formula: &Tree| {
-            Fault::new(message).help(format!("what remains of the statement is {formula:.600}"))
-        };
-        while Connective::of(&formula) != Some(Connective::ExistsNumber) {
-            let (argument, conclusion) = if numeric_body(&formula).is_some() {
-                let n = rest
-                    .next()
-                    .ok_or_else(|| refuse("the theorem needs another --arg", &formula))?;
-                (
-                    Code::Numeral(n.clone()),
-                    formula.open(&Tree::number(n.clone()))?.parts()[1].clone(),
-                )
-            } else if let (Head::Implies, [premise, conclusion]) = (formula.head(), formula.parts())
-            {
-                let claim = Claim::of(premise, notations)?.filter(Claim::is_decidable);
-                let claim = claim.ok_or_else(|| {
-                    refuse("the theorem has a premise that is not decidable", &formula)
-                })?;
-                if !claim.holds(&theory.signature, &[])? {
-                    return Err(Fault::new(format!("the premise `{premise:.600}` is false")));
-                }
-                (Data(Vec::new()).prove(&claim)?, conclusion.clone())
-            } else {
-                return Err(refuse(
-                    "a witness needs a statement of the form ∀ᴺ… ∃ᴺ…, with no parameters",
-                    &formula,
-                ));
-            };
-            (realizer, formula) = (realizer.on([argument]), expose(&conclusion)?);
-        }
-        if rest.len() > 0 {
-            let taken = arguments.len() - rest.len();
-            return Err(Fault::new(format!(
-                "the theorem takes {taken} --arg, and has {}",
-                arguments.len()
-            )));
-        }
-        let mut witnesses = 0;
-        while Connective::of(&formula) == Some(Connective::ExistsNumber) {
-            (witnesses, formula) = (witnesses + 1, expose(&formula.parts()[0].parts()[0])?);
-        }
-        Ok(Self { realizer, witnesses, claim: Claim::of(&formula, notations)? })
+    /// A realizer of `∃ᴺx. A`, of which nothing more is known.
+    pub(crate) fn unstated(realizer: Code) -> Self {
+        Self { realizer, witnesses: 1, claim: None }
     }
 
     /// The method that was asked for if it suits the statement, or else the best one that does.
@@ -113,10 +67,10 @@ impl Goal {
 
     /// The paper's `t₀ ⋆ (λx y. y (stop x))·⋄`, or its like for other decidable statements, in HA2.
     /// It reduces to the list of the witnesses.
-    pub(crate) fn translated_process(&self, theory: &Theory) -> Result<Code> {
+    pub(crate) fn translated_process(&self, theory: &Theory, method: Method) -> Result<Code> {
         let opponent = self.opponent(|data, realizer| {
             let stop = Code::Constant("stop").on(data.0.iter().rev().map(Code::from));
-            self.judge(data, realizer, stop, self.method(None)?)
+            self.judge(data, realizer, stop, method)
         })?;
         translate::process(&theory.signature, &self.realizer, &[opponent])
     }
@@ -148,6 +102,14 @@ impl Goal {
             _ => Ok(realizer.on([accept])),
         }
     }
+}
+
+/// The arguments of a theorem, if none is negative.
+pub(crate) fn naturals(arguments: &[BigInt]) -> Result<Vec<BigUint>> {
+    let natural = |n: &BigInt| {
+        n.to_biguint().ok_or_else(|| Fault::new(format!("the argument {n} is no natural number")))
+    };
+    arguments.iter().map(natural).collect()
 }
 
 /// What receives nested pairs: `body` has their first parts in `data`, and the last part in `rest`.

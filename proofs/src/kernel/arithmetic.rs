@@ -2,9 +2,14 @@
 //!
 //! The equations do not overlap and their recursion ends, so two expressions are congruent exactly
 //! when their normal forms are equal. Numerals are binary throughout.
+//!
+//! So are coefficients. The equations take `5000 × x` to a sum of 5000 terms, and a normal form here
+//! has the product in place of each such sum. With `b = s(x)` the sum is `s(x + b + … + b)`, whose
+//! successor must show, so that is written `s(5000 × b − 1)`. Each product is congruent to its sum,
+//! and no two stand for the same one.
 
 use num_bigint::BigUint;
-use num_traits::Zero;
+use num_traits::{One, Zero};
 
 use super::{Head, Name, Signature, Standard, Tree};
 use crate::fault::{Fault, Result};
@@ -32,19 +37,15 @@ impl Standard {
         let (count, rest) = a.split();
         match self {
             Self::Plus => {
-                let sum = rest.map_or(b.clone(), |rest| self.call([rest.clone(), b.clone()]));
+                let sum = rest.map_or(b.clone(), |rest| match multiplier(rest, b) {
+                    Some(a) => product(a.successor(1_u8), b),
+                    None => self.call([rest.clone(), b.clone()]),
+                });
                 sum.successor(count.clone())
             }
-            Self::Times => {
-                let mut product =
-                    rest.map_or(Tree::number(0_u8), |rest| self.call([rest.clone(), b.clone()]));
-                let mut left = count.clone();
-                while !left.is_zero() {
-                    product = Self::Plus.on_expressions(&[product, b.clone()])?;
-                    left -= 1_u8;
-                }
-                product
-            }
+            Self::Times if a.is_zero() => a.clone(),
+            Self::Times if rest.is_none() => product(a.clone(), b).successor(b.split().0.clone()),
+            Self::Times => product(a.clone(), b),
             Self::Minus => {
                 let shared = count.min(b.split().0);
                 let (a, b) = (a.without(shared), b.without(shared));
@@ -57,6 +58,36 @@ impl Standard {
         }
         .within_limits()
     }
+}
+
+/// The normal form of `a × b` without its leading successors. Both are normal, a is not 0, and one
+/// of them is no numeral.
+fn product(a: Tree, b: &Tree) -> Tree {
+    let whole = Standard::Times.call([a.clone(), b.clone()]);
+    match (a.split(), b.split()) {
+        ((n, None), (_, Some(rest))) if n.is_one() => rest.clone(),
+        ((_, None), (count, _)) if !count.is_zero() => {
+            Standard::Minus.call([whole, Tree::number(count.clone())])
+        }
+        _ => whole,
+    }
+}
+
+/// The a for which a normal form is [`product`] of a and b.
+fn multiplier(tree: &Tree, b: &Tree) -> Option<Tree> {
+    if b.split().1 == Some(tree) {
+        return Some(Tree::number(1_u8));
+    }
+    factors(tree).filter(|(_, other)| *other == b).map(|(a, _)| a.clone())
+}
+
+/// The a and b of which a normal form is [`product`], with a not 1.
+pub(crate) fn factors(tree: &Tree) -> Option<(&Tree, &Tree)> {
+    let is_call =
+        |tree: &Tree, f| matches!(tree.head(), Head::Symbol(g) if Standard::of(g) == Some(f));
+    let whole = if is_call(tree, Standard::Minus) { &tree.parts()[0] } else { tree };
+    let [a, b] = whole.parts() else { return None };
+    (is_call(whole, Standard::Times) && product(a.clone(), b) == *tree).then_some((a, b))
 }
 
 /// What a computation on numerals has left to do.

@@ -1,7 +1,7 @@
 //! The checker: all that must be right for an accepted proof to be a proof.
 //!
 //! It takes derivations in which every instance and every hypothesis is written out, and it knows
-//! no notation and infers nothing. It assumes nothing of its input: a hole, an abbreviation or an
+//! no notation and infers nothing. It assumes nothing of its input: a blank, an abbreviation or an
 //! ill-sorted formula is refused like any other mistake.
 
 mod arithmetic;
@@ -12,6 +12,7 @@ mod standard;
 mod tests;
 mod tree;
 
+pub(crate) use self::arithmetic::factors;
 pub(crate) use self::rules::{Checker, Logic, Proof};
 pub(crate) use self::signature::{Equation, Pattern, Signature};
 pub(crate) use self::standard::Standard;

@@ -225,7 +225,7 @@ impl<'a> Checker<'a> {
     }
 
     /// That a function takes numerals to a numeral.
-    fn totality(&self, function: Head, arity: usize) -> Result<Tree> {
+    pub(crate) fn totality(&self, function: Head, arity: usize) -> Result<Tree> {
         let variables: Vec<_> = (0..arity).map(|_| Variable::fresh("x", Sort::NUMBER)).collect();
         let result = Tree::new(function, variables.iter().map(Variable::value).collect::<Vec<_>>());
         let z = Variable::fresh("Z", Sort::FORMULA);

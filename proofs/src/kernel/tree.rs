@@ -133,7 +133,7 @@ pub(crate) enum Head {
     /// An abbreviation, which the checker refuses. The `id` is its place in the theory.
     Notation(Name),
     /// What inference has yet to find, which the checker refuses.
-    Hole(usize),
+    Blank(usize),
 }
 
 impl Head {
@@ -305,7 +305,8 @@ impl Tree {
         arguments.iter().try_fold(self.clone(), |tree, argument| tree.open(argument))
     }
 
-    fn substitute(&self, index: usize, value: &Self) -> Result<Self> {
+    /// Puts a value for the bound variable `index`, whose binder is gone.
+    pub(crate) fn substitute(&self, index: usize, value: &Self) -> Result<Self> {
         if self.0.reach <= index {
             return Ok(self.clone());
         }

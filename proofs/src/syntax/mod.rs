@@ -1,5 +1,7 @@
 //! Proof files: from text to commands. Names are not resolved here.
 
+mod commands;
+mod expressions;
 mod lexer;
 mod parser;
 mod phrases;
@@ -7,8 +9,8 @@ mod terms;
 
 use num_bigint::BigUint;
 
-pub(crate) use self::parser::parse;
-use crate::fault::Span;
+pub(crate) use self::commands::{missing_terminator, parse};
+use crate::fault::{Fault, Span};
 use crate::kernel::Standard;
 use crate::notation::Connective;
 
@@ -22,9 +24,13 @@ pub(crate) struct Word {
 }
 
 pub(crate) struct Command {
-    /// What it defines or imports.
+    /// What it defines or imports. The text is empty if that could not be read.
     pub(crate) name: Word,
     pub(crate) kind: CommandKind,
+    /// Its error of syntax. A lemma with one has a whole statement, but its body means nothing.
+    pub(crate) fault: Option<Fault>,
+    /// A name in it that may be the start of the next command, if this one turns out to be wrong.
+    pub(crate) keyword: Option<Word>,
 }
 
 pub(crate) enum CommandKind {
@@ -41,6 +47,8 @@ pub(crate) enum CommandKind {
     },
     /// An instruction for realizers that are written by hand.
     Define(Term),
+    /// Too little of it could be read.
+    Unreadable,
 }
 
 /// A variable of the logic at its binder, as in `x` or `P/2`.
@@ -91,6 +99,10 @@ pub(crate) struct Term {
 pub(crate) enum TermKind {
     Name(String),
     Number(BigUint),
+    /// `?`
+    Hole,
+    /// `a + b`, `a - b` or `a × b`, which is only right for a datum.
+    Arithmetic(Standard, Box<Term>, Box<Term>),
     /// `λx. t` or `λ(x : A). t`
     Lambda(Word, Option<Phrase>, Box<Term>),
     /// `λ[x]. t`

@@ -1,24 +1,12 @@
-//! Commands, and the stream of tokens that all of the grammar reads.
+//! The stream of tokens that all of the grammar reads.
 
 use lamc_compiler::diagnostic::quoted;
 use num_traits::ToPrimitive;
 
 use super::lexer::{Lexer, Token};
-use super::{Command, CommandKind, Parameter, Word};
+use super::{Parameter, Word};
 use crate::fault::{Fault, Result, Span};
 use crate::limits::{self, ARITY, NESTING, TOKENS};
-
-pub(crate) fn parse(text: &str) -> Result<Vec<Command>> {
-    let mut lexer = Lexer { text, at: 0 };
-    let (token, span) = lexer.next()?;
-    let mut parser = Parser { lexer, token, span, last_end: 0, tokens: 0, nesting: 0 };
-    let mut commands = Vec::new();
-    while parser.token != Token::End {
-        (parser.tokens, parser.nesting) = (0, 0);
-        commands.push(parser.command().map_err(|fault| fault.at(&parser.span))?);
-    }
-    Ok(commands)
-}
 
 pub(super) struct Parser<'a> {
     lexer: Lexer<'a>,
@@ -28,60 +16,29 @@ pub(super) struct Parser<'a> {
     tokens: usize,
     /// A bound on the depth of the tree that is being built. A rule puts it back when it ends.
     pub(super) nesting: usize,
+    /// The first name inside this command that looks like the start of another.
+    pub(super) keyword: Option<Word>,
 }
 
-impl Parser<'_> {
-    fn command(&mut self) -> Result<Command> {
-        const COMMANDS: [&str; 6] =
-            ["Import", "Function", "Predicate", "Lemma", "Theorem", "Define"];
-        let keyword = match &self.token {
-            Token::Name(word) if COMMANDS.contains(&&**word) => self.word()?.text,
-            _ => {
-                return Err(
-                    self.unexpected("Import, Function, Predicate, Lemma, Theorem or Define")
-                );
-            }
-        };
-        let (name, kind) = match (&*keyword, self.token.clone()) {
-            ("Import", Token::Path(text)) => {
-                (Word { text, span: self.advance()? }, CommandKind::ImportFile)
-            }
-            ("Import", _) => (self.word()?, CommandKind::ImportLibrary),
-            ("Function", Token::Name(text)) => {
-                let name = Word { text, span: self.span.clone() };
-                let equations = self.separated("|", |parser| {
-                    let left = parser.atom()?;
-                    parser.expect("=")?;
-                    Ok((left, parser.phrase()?))
-                })?;
-                (name, CommandKind::Function(equations))
-            }
-            ("Predicate", _) => {
-                let name = self.word()?;
-                let parameters = self.listed("(", ")", Self::parameter)?;
-                self.expect(":=")?;
-                (name, CommandKind::Predicate(parameters, self.phrase()?))
-            }
-            ("Define", _) => (self.word()?, CommandKind::Define(self.abstraction("=")?)),
-            _ => (self.word()?, self.lemma()?),
-        };
-        self.expect(";;")?;
-        Ok(Command { name, kind })
+impl<'a> Parser<'a> {
+    pub(super) fn new(text: &'a str) -> Self {
+        let mut lexer = Lexer { text, at: 0 };
+        let (token, span) = lexer.next();
+        Self { lexer, token, span, last_end: 0, tokens: 0, nesting: 0, keyword: None }
     }
 
-    fn lemma(&mut self) -> Result<CommandKind> {
-        let parameters = self.listed("[", "]", Self::parameter)?;
-        self.expect(":")?;
-        let statement = self.phrase()?;
-        let is_trusted = self.eat("realized")?;
-        if !is_trusted {
-            self.expect(":=")?;
-        } else if self.token == Token::Name("by".into()) {
-            self.advance()?;
-        } else {
-            return Err(self.unexpected("`by`"));
-        }
-        Ok(CommandKind::Lemma { parameters, statement, body: self.term()?, is_trusted })
+    pub(super) fn begin_command(&mut self) {
+        (self.tokens, self.nesting) = (0, 0);
+    }
+
+    /// Makes the first token from a byte on the current one.
+    pub(super) fn resume_at(&mut self, at: usize) {
+        self.lexer.at = at;
+        (self.token, self.span) = self.lexer.next();
+    }
+
+    pub(super) fn starts_line(&self) -> bool {
+        self.lexer.text[..self.span.start].ends_with('\n')
     }
 
     pub(super) fn parameter(&mut self) -> Result<Parameter> {
@@ -105,12 +62,13 @@ impl Parser<'_> {
         close: &str,
         item: fn(&mut Self) -> Result<T>,
     ) -> Result<Vec<T>> {
+        let opened = self.span.clone();
         if !self.eat(open)? {
             return Ok(Vec::new());
         }
         let items = self.separated(",", item)?;
         check_arity(items.len())?;
-        self.expect(close).map(|()| items)
+        self.close(&opened, close).map(|()| items)
     }
 
     pub(super) fn separated<T>(
@@ -134,7 +92,12 @@ impl Parser<'_> {
     pub(super) fn advance(&mut self) -> Result<Span> {
         self.tokens += 1;
         limits::require(self.tokens <= TOKENS, "a command has more than", TOKENS, "tokens")?;
-        let (token, span) = self.lexer.next()?;
+        let (token, span) = self.lexer.next();
+        if let (Some(text), Token::Name(_) | Token::Path(_), 2..) =
+            (self.token.keyword(), &token, self.tokens)
+        {
+            self.keyword.get_or_insert_with(|| Word { text: text.into(), span: self.span.clone() });
+        }
         (self.token, self.last_end) = (token, self.span.end);
         Ok(std::mem::replace(&mut self.span, span))
     }
@@ -151,8 +114,18 @@ impl Parser<'_> {
         if self.eat(sign)? { Ok(()) } else { Err(self.unexpected(&quoted(sign))) }
     }
 
+    /// Expects the sign that closes the bracket at `opened`.
+    pub(super) fn close(&mut self, opened: &Span, sign: &str) -> Result<()> {
+        if self.token == Token::End || self.sign() == ";;" {
+            let bracket = quoted(&self.lexer.text[opened.clone()]);
+            return Err(Fault::new(format!("this {bracket} is never closed")).at(opened));
+        }
+        self.expect(sign)
+    }
+
     pub(super) fn unexpected(&self, expected: &str) -> Fault {
-        let found = match self.token {
+        let found = match &self.token {
+            Token::Wrong(fault) => return (**fault).clone(),
             Token::End => "the end of the file".into(),
             _ => quoted(&self.lexer.text[self.span.clone()]),
         };

@@ -11,7 +11,7 @@ const ARROW: u8 = 2;
 const RELATION: u8 = 6;
 
 /// An operator with its precedence, and the least precedence of an operator to its right.
-fn infix(sign: &str) -> Option<(Operator, u8, u8)> {
+pub(super) fn infix(sign: &str) -> Option<(Operator, u8, u8)> {
     let relation = |connective| (Operator::Logical(connective), RELATION, RELATION + 1);
     Some(match sign {
         "↔" => (Operator::Logical(Connective::Iff), 1, 2),
@@ -66,15 +66,15 @@ impl Parser<'_> {
                 logical(Connective::Not, vec![self.operators(RELATION)?])
             }
             Token::Sign("(") => {
-                self.advance()?;
+                let opened = self.advance()?;
                 let inner = self.phrase()?;
-                self.expect(")")?;
+                self.close(&opened, ")")?;
                 inner.kind
             }
             Token::Sign("{") => {
-                self.advance()?;
+                let opened = self.advance()?;
                 let value = self.phrase()?;
-                self.expect("}")?;
+                self.close(&opened, "}")?;
                 self.expect("→")?;
                 PhraseKind::Operation(Operator::Given, vec![value, self.operators(ARROW)?])
             }

@@ -8,8 +8,12 @@
 
 use super::lexer::Token;
 use super::parser::Parser;
-use super::{Argument, HIDDEN, Phrase, Term, TermKind, Word};
+use super::phrases::infix;
+use super::{Argument, HIDDEN, Operator, Phrase, Term, TermKind, Word};
 use crate::fault::{Fault, Result, Span};
+
+/// What takes the parts of a pair.
+const TAKER: &str = "z#";
 
 enum Pattern {
     Name(Word, Option<Phrase>),
@@ -42,7 +46,7 @@ impl Parser<'_> {
             self.expect("|")?;
             apply(subject, vec![Argument::Term(left), Argument::Term(self.branch()?)]).kind
         } else {
-            self.application()?.kind
+            self.arithmetic(0)?.kind
         };
         self.nesting = nesting;
         Ok(Term { span: self.since(start), kind })
@@ -122,12 +126,27 @@ impl Parser<'_> {
         Ok(if self.eat("(")? { Some(")") } else { self.eat("⟨")?.then_some("⟩") })
     }
 
+    /// Applications, with any operators between them whose precedence is at least `least`.
+    fn arithmetic(&mut self, least: u8) -> Result<Term> {
+        let start = self.span.start;
+        let mut left = self.application()?;
+        while let Some((Operator::Arithmetic(symbol), precedence, right)) = infix(self.sign())
+            && precedence >= least
+        {
+            self.advance()?;
+            self.nest()?;
+            let kind = TermKind::Arithmetic(symbol, left.into(), self.arithmetic(right)?.into());
+            left = Term { span: self.since(start), kind };
+        }
+        Ok(left)
+    }
+
     fn application(&mut self) -> Result<Term> {
         let (head, mut arguments) = (self.simple_term()?, Vec::new());
         loop {
             arguments.push(match self.token {
                 Token::Sign("[" | "λ") => self.component()?,
-                Token::Name(_) | Token::Number(_) | Token::Sign("(" | "⟨") => {
+                Token::Name(_) | Token::Number(_) | Token::Sign("(" | "⟨" | "?") => {
                     self.nest()?;
                     Argument::Term(self.simple_term()?)
                 }
@@ -138,18 +157,20 @@ impl Parser<'_> {
 
     fn component(&mut self) -> Result<Argument> {
         self.nest()?;
+        let opened = self.span.clone();
         if !self.eat("[")? {
             return self.term().map(Argument::Term);
         }
         let value = self.phrase()?;
-        self.expect("]").map(|()| Argument::Instance(value))
+        self.close(&opened, "]").map(|()| Argument::Instance(value))
     }
 
     fn simple_term(&mut self) -> Result<Term> {
-        let (start, nesting) = (self.span.start, self.nesting);
+        let (opened, start, nesting) = (self.span.clone(), self.span.start, self.nesting);
         let kind = match (self.token.clone(), self.open_bracket()?) {
             (Token::Name(text), _) => self.advance().map(|_| TermKind::Name(text))?,
             (Token::Number(n), _) => self.advance().map(|_| TermKind::Number(n))?,
+            (Token::Sign("?"), _) => self.advance().map(|_| TermKind::Hole)?,
             (_, None) => return Err(self.unexpected("a proof")),
             (_, Some(close)) => {
                 let mut parts = self.separated(",", Self::component)?;
@@ -162,17 +183,29 @@ impl Parser<'_> {
                     true => TermKind::Annotated(inner.into(), self.phrase()?),
                     false => inner.kind,
                 };
-                if matches!(self.sign(), "+" | "-" | "×") {
-                    return Err(Fault::new(
-                        "a computed term is given where a proof or a datum is expected",
-                    )
-                    .help("give its value a name first, with `compute m := … in`"));
-                }
-                self.expect(close).map(|()| kind)?
+                self.close(&opened, close).map(|()| kind)?
             }
         };
         self.nesting = nesting;
         Ok(Term { span: self.since(start), kind })
+    }
+}
+
+impl Term {
+    /// a and b of `⟨a, b⟩`.
+    pub(crate) fn as_pair(&self) -> Option<(&Argument, &Self)> {
+        let TermKind::Lambda(_, _, body) = &self.kind else { return None };
+        match &body.kind {
+            TermKind::Apply(head, parts) if head.takes_a_pair() => {
+                Some((&parts[0], parts[1].as_term()?))
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether it is the z of a pair `λz. z a b`.
+    pub(crate) fn takes_a_pair(&self) -> bool {
+        matches!(&self.kind, TermKind::Name(text) if text == TAKER)
     }
 }
 
@@ -196,7 +229,7 @@ fn apply(head: Term, arguments: Vec<Argument>) -> Term {
 }
 
 fn pair(first: Argument, second: Term, span: &Span) -> Term {
-    let z = hidden("z", span);
+    let z = Word { text: TAKER.into(), span: span.clone() };
     let body = apply(mention(&z), vec![first, Argument::Term(second)]);
     Term { span: span.clone(), kind: TermKind::Lambda(z, None, body.into()) }
 }

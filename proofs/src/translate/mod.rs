@@ -11,15 +11,17 @@ mod term;
 mod tests;
 
 use lamc_compiler::diagnostic::quoted;
+use rustc_hash::FxHashMap;
 
 use self::derivation::Translator;
 pub(crate) use self::lower::lower;
 pub(crate) use self::reduce::reduce;
 pub(crate) use self::term::{process, term};
-use crate::code::{erase, is_same};
+use crate::code::{Code, Global, erase, is_same};
 use crate::fault::{Fault, Result};
-use crate::kernel::{Checker, Head, Logic, Standard, Tree};
+use crate::kernel::{Checker, Head, Logic, Name, Standard, Tree};
 use crate::limits;
+use crate::link::Linked;
 use crate::theory::{Evidence, Theory};
 
 fn pole() -> Tree {
@@ -45,6 +47,22 @@ fn stacks(a: &Tree) -> Result<Tree> {
         _ => return Ok(a.clone()),
     }
     .within_limits()
+}
+
+/// The translation of each definition that is linked, but for function symbols, which HA2 has.
+pub(crate) fn definitions(theory: &Theory, linked: &Linked) -> Result<FxHashMap<Global, Code>> {
+    let translate = |(global, code): &(Global, Code)| {
+        let (translated, k) = (term(&theory.signature, code)?, Name::fresh("k"));
+        // On the machine a name is never a datum, not even if it is defined as one.
+        let is_datum = matches!(code, Code::Numeral(_));
+        Ok((
+            global.clone(),
+            if is_datum { translated.on([(&k).into()]).of(&k) } else { translated },
+        ))
+    };
+    let named =
+        linked.definitions.iter().filter(|(global, _)| !matches!(global, Global::Function(_)));
+    named.map(translate).collect()
 }
 
 /// Has the HA2 checker confirm `t* : A^¬¬` for each of `lemmas`, which are in order and include all

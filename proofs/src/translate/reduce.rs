@@ -56,11 +56,11 @@ fn stuck() -> Fault {
 /// Reduces a closed term to `⟨n₁; ⟨n₂; …⟩⟩`, and gives the first `count` numerals.
 pub(crate) fn reduce(
     signature: &Signature,
-    lemmas: &FxHashMap<usize, Code>,
+    definitions: &FxHashMap<Global, Code>,
     code: &Code,
     count: usize,
 ) -> Result<Vec<BigUint>> {
-    let mut list = Reducer { signature, lemmas }.run(code, &None)?;
+    let mut list = Reducer { signature, definitions }.run(code, &None)?;
     let mut numerals = Vec::new();
     for _ in 0..count {
         numerals.push(numeral(&*component(&list, 0)?)?.clone());
@@ -84,7 +84,7 @@ fn numeral<'v>(node: &'v Node<'_>) -> Result<&'v BigUint> {
 
 struct Reducer<'a> {
     signature: &'a Signature,
-    lemmas: &'a FxHashMap<usize, Code>,
+    definitions: &'a FxHashMap<Global, Code>,
 }
 
 impl<'a> Reducer<'a> {
@@ -133,8 +133,8 @@ impl<'a> Reducer<'a> {
             }
             Code::Lambda(x, body) => value(Form::Closure(x, body, environment.clone())),
             Code::Numeral(n) => value(Form::Numeral(n.clone())),
-            Code::Global(Global::Lemma(index)) => {
-                self.run(self.lemmas.get(index).ok_or_else(stuck)?, &None)
+            Code::Global(global @ (Global::Lemma(_) | Global::Instruction(_))) => {
+                self.run(self.definitions.get(global).ok_or_else(stuck)?, &None)
             }
             _ => self.contract(code, Vec::new(), pending),
         }

@@ -39,7 +39,9 @@ pub(crate) fn term(signature: &Signature, code: &Code) -> Result<Code> {
         )
     };
     Ok(match code {
-        Code::Variable(_) | Code::Numeral(_) | Code::Global(Global::Lemma(_)) => code.clone(),
+        Code::Variable(_)
+        | Code::Numeral(_)
+        | Code::Global(Global::Lemma(_) | Global::Instruction(_)) => code.clone(),
         Code::Apply(t, u) => {
             term(signature, t)?.on([pair(term(signature, u)?, (&k).into())]).under(&[&k])
         }
@@ -61,7 +63,7 @@ pub(crate) fn term(signature: &Signature, code: &Code) -> Result<Code> {
             grab(&[&base, &step, &x], &k, Code::Constant("rec").on(arguments))
         }
         Code::Constant("stop") => identity(),
-        _ => return Err(Fault::new("an instruction of a handwritten realizer has no translation")),
+        _ => return Err(Fault::new("a built-in has no translation")),
     })
 }
 

@@ -5,12 +5,13 @@ use proptest::prelude::*;
 use super::*;
 use crate::code::{Code, Global};
 use crate::kernel::{Name, Signature};
-use crate::link::Linked;
-use crate::load::{LIBRARY, load};
+use crate::library::PARTS;
+use crate::link::{Linked, Realizers};
+use crate::load::load;
 
 #[test]
 fn every_library_proof_translates_to_a_proof_in_ha2() {
-    let text = LIBRARY.map(|(name, _)| format!("Import {name} ;;")).concat();
+    let text = PARTS.map(|(name, _)| format!("Import {name} ;;")).concat();
     let check = || {
         let theory = load(&Source { name: "library".into(), text }, None).unwrap().theory;
         let (proved, trusted): (Vec<_>, Vec<_>) =
@@ -30,7 +31,11 @@ fn every_library_proof_translates_to_a_proof_in_ha2() {
         let checker = Checker::new(Logic::Intuitionistic, &theory.signature, &[]);
         assert!(checker.theorem(&translated, &formula(theory.statement(2)).unwrap()).is_err());
     };
-    limits::guarded(check).unwrap();
+    limits::guarded(|| {
+        check();
+        Ok(())
+    })
+    .unwrap();
 }
 
 /// The variables in scope: data, terms that give a numeral to their stack, and continuations.
@@ -99,7 +104,8 @@ impl Builder {
 }
 
 fn answer(code: &Code) -> Option<String> {
-    let (definitions, term) = Linked::new(&Theory::default(), code).program(code.clone());
+    let (definitions, term) =
+        Linked::new(&Theory::default(), code, Realizers::Literal).program(code.clone());
     let mut machine = Machine::new();
     definitions.load(&mut machine).unwrap();
     machine.eval(&term).unwrap().value().map(ToString::to_string)
