@@ -96,11 +96,11 @@ fn a_coefficient_may_have_any_size() {
              Lemma positive [x] : {n} × s(x) ≠ 0 := succ_not_zero ;;
              Lemma inside [x, y] : x = y → f(x) = f(y) := λe. rewrite e in refl ;;
              Lemma whole [x, y] : {n} × x = y → f(x) = y + 1 := λe. rewrite e in refl ;;
-             Lemma is_sum [a, b, P] : (∀a b. P(a + b)) → P(a + b) := λh. h ;;
              Lemma matched [x, P] : (∀a b. P(a + b)) → P({n} × x) := λh. h ;;"
         ))
         .gives("");
         check(&format!("Lemma l [x] : {n} × x = {m} × x := refl ;;")).fails("another formula");
+        check(&format!("Lemma l [x] : {n} × s(x) = {m} × s(x) := refl ;;")).fails("another formula");
         check(&format!("Lemma l [x] : {n} × x = x × {n} := refl ;;")).fails("another formula");
     }
     for n in [3, 100] {

@@ -7,7 +7,7 @@ use num_traits::Zero;
 
 use super::sums::{last_term, spell_out};
 use crate::fault::Result;
-use crate::kernel::{Head, Name, Signature, Sort, Standard, Tree, Variable};
+use crate::kernel::{Head, Name, Signature, Sort, Standard, Tree, Variable, factors};
 use crate::limits;
 use crate::notation::{Connective, Notations};
 
@@ -175,6 +175,11 @@ impl<'a> Unifier<'a> {
         }
         if a.head() != b.head() {
             return Ok(false);
+        }
+        // The first part of `5000 × s(x) − 1` computes to the successor of the whole, so going by
+        // its parts would never end.
+        if let (Some((m, x)), Some((n, y))) = (factors(a), factors(b)) {
+            return Ok(self.equate(m, n)? && self.equate(x, y)?);
         }
         if let Some(binder) = a.head().binder() {
             let value = Variable::fresh(&binder.text, binder.sort).value();
