@@ -1,6 +1,10 @@
 //! The closing claim of Miquel's paper: a classical proof runs faster as it is than through a
 //! negative translation. Beside it, the cost of a full proof against a realizer written by hand.
 //!
+//! The translation is that of the whole proof, so it is set against the *literal* program, in which
+//! every lemma runs its proof too. The *direct* program is the one that `lamc extract` runs, where a
+//! lemma about equations runs as its premises alone. That is set against the one written by hand.
+//!
 //! All the programs of a row run on the same engine, in turns, each time on a new machine. A time
 //! is the median of the runs, with compilation to native code and without checking the proof.
 
@@ -10,7 +14,7 @@ use std::time::Duration;
 use lamc_proofs::{Development, Method, Program, Verdict};
 use lamc_vm::{Config, Datum, Engine, Machine};
 
-const ROUNDS: usize = 5;
+const ROUNDS: usize = 21;
 
 struct Case {
     file: &'static str,
@@ -20,10 +24,11 @@ struct Case {
     by_hand: Option<&'static str>,
 }
 
-const CASES: [Case; 3] = [
+const CASES: [Case; 4] = [
     Case { file: "minimum", theorem: "around", argument: 1000, by_hand: Some("around_by_hand") },
     Case { file: "minimum", theorem: "around", argument: 250_000, by_hand: Some("around_by_hand") },
     Case { file: "root", theorem: "root", argument: 250_000, by_hand: None },
+    Case { file: "dickson", theorem: "example", argument: 10_000, by_hand: None },
 ];
 
 fn run(program: &Program, engine: Engine) -> (Duration, Datum) {
@@ -50,30 +55,31 @@ fn measure(programs: &[Program], engine: Engine) -> (Vec<f64>, Datum) {
 
 fn main() {
     println!(
-        "| Theorem | Witness | Engine | Direct, ms | Translated, ms | Translated / direct | By hand, ms | Direct / by hand |"
+        "| Theorem | Witness | Engine | Literal, ms | Translated, ms | Translated / literal | Direct, ms | By hand, ms | Direct / by hand |"
     );
-    println!("| --- | ---: | --- | ---: | ---: | ---: | ---: | ---: |");
+    println!("| --- | ---: | --- | ---: | ---: | ---: | ---: | ---: | ---: |");
     for Case { file, theorem, argument, by_hand } in CASES {
         let path =
             Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("examples/proofs/{file}.pa2"));
         let development = Development::from_file(&path).unwrap();
         let arguments = [argument.into()];
-        let routes = [(theorem, None), (theorem, Some(Method::Friedman))]
-            .into_iter()
-            .chain(by_hand.map(|name| (name, None)));
-        let programs: Vec<_> = routes
-            .map(|(name, method)| development.program(name, &arguments, method).unwrap())
-            .collect();
+        let program = |name, method| development.program(name, &arguments, method).unwrap();
+        let mut programs = vec![
+            development.literal_program(theorem, &arguments, None).unwrap(),
+            program(theorem, Some(Method::Friedman)),
+            program(theorem, None),
+        ];
+        programs.extend(by_hand.map(|name| program(name, None)));
         for (name, engine) in [("auto", Engine::Auto), ("bytecode", Engine::Bytecode)] {
             let (times, witness) = measure(&programs, engine);
             assert!(matches!(development.verify(theorem, &arguments, &witness), Ok(Verdict::True)));
-            let (direct, translated) = (times[0], times[1]);
+            let (literal, translated, direct) = (times[0], times[1], times[2]);
             let hand = times
-                .get(2)
-                .map_or("– | –".into(), |hand| format!("{hand:.3} | {:.0}", direct / hand));
-            let ratio = translated / direct;
+                .get(3)
+                .map_or("– | –".into(), |hand| format!("{hand:.3} | {:.1}", direct / hand));
+            let ratio = translated / literal;
             println!(
-                "| `{theorem}` {argument} | {witness} | {name} | {direct:.2} | {translated:.2} | {ratio:.2} | {hand} |"
+                "| `{file}.pa2 {theorem}` {argument} | {witness} | {name} | {literal:.3} | {translated:.3} | {ratio:.2} | {direct:.3} | {hand} |"
             );
         }
     }

@@ -100,7 +100,8 @@ fn a_coefficient_may_have_any_size() {
         ))
         .gives("");
         check(&format!("Lemma l [x] : {n} × x = {m} × x := refl ;;")).fails("another formula");
-        check(&format!("Lemma l [x] : {n} × s(x) = {m} × s(x) := refl ;;")).fails("another formula");
+        check(&format!("Lemma l [x] : {n} × s(x) = {m} × s(x) := refl ;;"))
+            .fails("another formula");
         check(&format!("Lemma l [x] : {n} × x = x × {n} := refl ;;")).fails("another formula");
     }
     for n in [3, 100] {
