@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::elaborate::Elaborator;
 use crate::fault::{Fault, Result};
 use crate::handwritten::Reader;
+use crate::limits;
 use crate::syntax::{Command, CommandKind};
 use crate::theory::{Evidence, Lemma, Meaning, Scope, Theory};
 
@@ -67,7 +68,7 @@ impl Definer<'_> {
                 };
                 let evidence = evidence.unwrap_or_else(|found| {
                     faults.extend(found);
-                    crate::limits::renew_work();
+                    limits::renew_work();
                     Evidence::Missing
                 });
                 let (name, written) = (name.text.clone(), statement.closed);

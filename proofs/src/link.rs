@@ -34,14 +34,22 @@ pub(crate) struct Linked {
 
 impl Linked {
     pub(crate) fn new(theory: &Theory, root: &Code, realizers: Realizers) -> Self {
-        let mut work = Vec::new();
-        root.each_global(&mut |global| work.push(global.clone()));
-        Self::reach(theory, work, Names::new(RUNTIME, &["pair", "fst", "snd"]), realizers)
+        Self::reach(
+            theory,
+            mentioned(root),
+            Names::new(RUNTIME, &["pair", "fst", "snd"]),
+            realizers,
+        )
     }
 
     /// `globals` and what they reach. They have the first choice of names.
     pub(crate) fn all(theory: &Theory, globals: Vec<Global>) -> Self {
         Self::reach(theory, globals, Names::new(RUNTIME, &[]), Realizers::Fast)
+    }
+
+    /// For a term that never runs on the machine, and so leaves the names of the runtime free.
+    pub(crate) fn for_text(theory: &Theory, root: &Code) -> Self {
+        Self::reach(theory, mentioned(root), Names::new("", &[]), Realizers::Literal)
     }
 
     fn reach(
@@ -72,7 +80,7 @@ impl Linked {
                     (&*lemma.name, shortcut.flatten().unwrap_or_else(|| lemma.code()))
                 }
             };
-            code.each_global(&mut |global| work.push_back(global.clone()));
+            work.extend(mentioned(&code));
             let name = linked.names.take(spellings(text, linked.definitions.len()));
             linked.globals.insert(global.clone(), name);
             linked.definitions.push((global, code));
@@ -125,6 +133,12 @@ impl Linked {
         printer.term(code);
         printer.text
     }
+}
+
+fn mentioned(code: &Code) -> Vec<Global> {
+    let mut globals = Vec::new();
+    code.each_global(&mut |global| globals.push(global.clone()));
+    globals
 }
 
 struct Printer<'a> {

@@ -19,7 +19,7 @@ use crate::extract::{Goal, naturals};
 use crate::fault::{self, Fault};
 use crate::kernel::Name;
 use crate::limits::{self, guarded};
-use crate::link::{Linked, Realizers};
+use crate::link::Linked;
 use crate::method::Method;
 use crate::theory::Theory;
 use crate::translate;
@@ -70,8 +70,7 @@ impl ScriptTerm {
     pub fn reduce(&self, arguments: &[BigInt]) -> Result<BigInt> {
         self.with_code(|theory, code| {
             let process = process(theory, code, arguments)?;
-            let definitions =
-                translate::definitions(theory, &Linked::new(theory, &process, Realizers::Literal))?;
+            let definitions = translate::definitions(theory, &Linked::for_text(theory, &process))?;
             Ok(translate::reduce(&theory.signature, &definitions, &process, 1)?.remove(0).into())
         })
     }
@@ -97,7 +96,7 @@ fn process(theory: &Theory, code: Code, arguments: &[BigInt]) -> fault::Result<C
 }
 
 fn show(theory: &Theory, translated: &Code) -> fault::Result<TranslatedTerm> {
-    let linked = Linked::new(theory, translated, Realizers::Literal);
+    let linked = Linked::for_text(theory, translated);
     let definitions = translate::definitions(theory, &linked)?;
     let line = |(global, _): &(Global, Code)| {
         (linked.name(global).into(), linked.text(&definitions[global]))

@@ -159,6 +159,13 @@ fn slips_of_typing_get_the_hints_that_scripts_have() {
         ("Lemma a : (0 = 0 := refl ;;", "1:18", "expected `)`"),
         ("Lemma a : ⊤ ∧ ⊤ := ⟨trivial, trivial ;;", "1:20", "this `⟨` is never closed"),
         ("Lemma a : 0 = 0 := refl) ;;", "1:24", "closes no `(`"),
+        ("Lemma is-zero : 0 = 0 := refl ;;", "1:9", "a name has only"),
+        ("Predicate Zero? := 0 = 0 ;;", "1:15", "a name has only"),
+        ("Lemma 1 : 0 = 0 := refl ;;", "1:7", "a name begins with a letter"),
+        ("Function f = 1_000 ;;", "1:15", "plain decimal digits"),
+        ("Function f(x) = 2x ;;", "1:18", "a product needs"),
+        ("Lemma a : ∃ᴺx. x = x := ⟨1_000, refl⟩ ;;", "1:26", "plain decimal digits"),
+        ("Lemma a : ⊤ | ⊥ := left trivial ;;", "1:13", "a disjunction is"),
         ("Import “a.pa2” ;;", "1:8", "straight quotes"),
         ("Import \"a.pa2” ;;", "1:8", "a curly quote does not close it"),
         ("Lemma a [x] : nat’(x) := refl ;;", "1:18", "a name takes a straight `'`"),
@@ -173,4 +180,19 @@ fn slips_of_typing_get_the_hints_that_scripts_have() {
     }
     check("Lemma Lemma [Import] : Import → Import → Import := λTheorem Define. Theorem ;;")
         .gives("");
+}
+
+#[test]
+fn a_datum_that_matching_determines_may_be_left_out() {
+    let text = "Import naturals ;;
+        Lemma weaken : ∀ᴺx y. x ≤ y → x ≤ s(y) := λx y h. le_trans _ _ _ h (le_succ _) ;;
+        Lemma turn : ∀ᴺx y z. x × (y + z) = x × (z + y) := λx y z. rewrite plus_comm in ? ;;
+        Theorem t : ∀ᴺn. ∃ᴺm. m = n × n + 1 ∧ m + 0 = m := λn. ⟨_, refl, rewrite plus_zero in refl⟩ ;;";
+    check(text).fails("goal      x × (z + y) = x × (z + y)");
+    let text = text.replace('?', "refl");
+    on(&text, "extract t.pa2 t --arg 7").gives("50");
+    on(&text, "translate t.pa2 t --arg 7 --reduce").gives("50");
+    check("Lemma l : ∃ᴺx. x = x := ⟨_, refl⟩ ;;").fails("nothing tells which").says("1:26");
+    check("Lemma l [y] : ∃ᴺx. x = y := ⟨_, refl⟩ ;;").fails("`y` is no datum").says("1:30");
+    check("Lemma l : 0 = 0 := _ ;;").fails("write `?`");
 }

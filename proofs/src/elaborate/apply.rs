@@ -101,6 +101,10 @@ impl Elaborator<'_> {
             TermKind::Number(_) => {
                 return Err(Fault::new("a numeral is a datum for {e}, and no proof"));
             }
+            TermKind::Blank => {
+                return Err(Fault::new("`_` is inferred for a number, and not for a proof")
+                    .help("write `?` to see the goal"));
+            }
             TermKind::Arithmetic(..) => {
                 return Err(Fault::new("an expression is a datum for {e}, and no proof")
                     .help("as an argument it goes in brackets: `t (n + 1)`"));
@@ -174,7 +178,7 @@ impl Elaborator<'_> {
                         left.first().filter(|_| self.begins_call(term)).and_then(Argument::as_term);
                     left = &left[usize::from(operands.is_some())..];
                     let datum = self
-                        .datum(term, operands, &formula.parts()[0])
+                        .datum(term, operands, &formula)
                         .map_err(|fault| fault.at(&term.span))?;
                     let rest = &formula.parts()[1];
                     (Step::Datum(datum, rest.clone()), rest.clone())
@@ -228,10 +232,7 @@ impl Elaborator<'_> {
             Ok(match step {
                 Step::Instance(value) => proof.instance(value),
                 Step::Checked(argument) => proof.apply(argument),
-                Step::Datum(computed, formula) => {
-                    let applied = proof.apply(computed.datum.clone());
-                    computed.before(applied, &formula)
-                }
+                Step::Datum(computed, formula) => computed.given_to(proof, &formula),
                 Step::Unchecked(term, formula) => proof.apply(self.check(term, &formula)?),
             })
         })

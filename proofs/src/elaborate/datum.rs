@@ -1,15 +1,18 @@
 //! Numerals for `{e}`: those that are at hand, and those that must be computed first.
 //!
 //! The checker takes only a numeral or a datum's variable for `{e}`. So `t (s(n))` is read as
-//! `s n (λm. t m)`, which is also what `compute m := s(n) in t m` is.
+//! `s n (λm. t m)`, which is also what `compute m := s(n) in t m` is. The number for a `_` is known only
+//! when matching has ended, so its computation goes into the derivation last of all.
+
+use std::mem;
 
 use lamc_compiler::diagnostic::quoted;
 
 use super::{Elaborator, Local};
-use crate::fault::{Cause, Fault, Result};
+use crate::fault::{Cause, Fault, Result, Span};
 use crate::kernel::{Head, Name, Proof, Sort, Standard, Tree};
 use crate::limits;
-use crate::syntax::{Phrase, PhraseKind, Term, TermKind, Word};
+use crate::syntax::{NUMERALS, Phrase, PhraseKind, Term, TermKind, Word};
 use crate::theory::Meaning;
 
 /// A proof of `nat'(value)`, and the name that receives its datum.
@@ -21,13 +24,31 @@ struct Computation {
 
 /// A datum, with what must be computed to bring it into scope.
 pub(super) struct Computed {
-    pub(super) datum: Proof,
+    datum: Proof,
     computations: Vec<Computation>,
 }
 
+/// A `_` that is given for `{value}`, where that proves `rest`.
+pub(super) struct Deferred {
+    span: Span,
+    value: Tree,
+    rest: Tree,
+    locals: Vec<(String, Local)>,
+}
+
 impl Computed {
+    fn at_hand(datum: Proof) -> Self {
+        Self { datum, computations: Vec::new() }
+    }
+
+    /// Applies a proof of `{e} → rest` to the datum.
+    pub(super) fn given_to(self, function: Proof, rest: &Tree) -> Proof {
+        let applied = function.apply(self.datum.clone());
+        self.before(applied, rest)
+    }
+
     /// Puts the computations before a proof of `goal` that uses the datum.
-    pub(super) fn before(self, proof: Proof, goal: &Tree) -> Proof {
+    fn before(self, proof: Proof, goal: &Tree) -> Proof {
         self.computations.into_iter().rfold(proof, |proof, Computation { program, name, value }| {
             program.instance(goal.clone()).apply(Proof::Receive(name, value, proof.into()))
         })
@@ -62,32 +83,64 @@ impl Elaborator<'_> {
         }
     }
 
-    /// The datum for `{expected}` that an argument gives, with the next one if it begins a call.
+    /// What stands for the datum that `{value} → rest` takes, until [`Self::supply`] replaces it.
+    pub(super) fn defer(&mut self, span: &Span, given: &Tree) -> Result<Computed> {
+        let (name, [value, rest]) = (Name::fresh("_"), [0, 1].map(|i| given.parts()[i].clone()));
+        let deferred = Deferred { span: span.clone(), value, rest, locals: self.snapshot()? };
+        self.deferred.insert(name.clone(), deferred);
+        Ok(Computed::at_hand(Proof::Hypothesis(name)))
+    }
+
+    /// If a derivation ends by giving a deferred datum, puts the real one in its place.
+    pub(super) fn supply(&mut self, proof: &mut Proof) -> Result<()> {
+        if let Proof::Apply(function, argument) = proof
+            && let Proof::Hypothesis(name) = &**argument
+            && let Some(Deferred { span, value, rest, locals }) = self.deferred.remove(name)
+        {
+            self.locals = locals;
+            let (computed, _) = self.program(&value).map_err(|fault| fault.at(&span))?;
+            *proof = computed.given_to(mem::replace(function, Proof::Trivial), &rest);
+        }
+        Ok(())
+    }
+
+    /// The datum for `{e} → B` that an argument gives, with the next one if it begins a call.
     pub(super) fn datum(
         &mut self,
         term: &Term,
         operands: Option<&Term>,
-        expected: &Tree,
+        given: &Tree,
     ) -> Result<Computed> {
-        if let TermKind::Hole = term.kind {
-            let datum = self.hole(&term.span, expected, Sort::NUMBER);
-            return Ok(Computed { datum, computations: Vec::new() });
+        let expected = &given.parts()[0];
+        match term.kind {
+            TermKind::Hole => {
+                return self.hole(&term.span, expected, Sort::NUMBER).map(Computed::at_hand);
+            }
+            TermKind::Blank => return self.defer(&term.span, given),
+            _ => {}
         }
         let phrase = match operands {
             Some(operands) => term.as_call([operands]),
             None => term.as_expression(),
         };
-        let phrase =
-            phrase.ok_or_else(|| self.no_datum("this is no expression".into(), expected))?;
+        let phrase = phrase.ok_or_else(|| {
+            let fault = no_datum("this is no expression".into());
+            match &term.kind {
+                TermKind::Apply(head, _) if matches!(head.kind, TermKind::Number(_)) => {
+                    fault.help(NUMERALS)
+                }
+                _ => fault,
+            }
+        })?;
         let mut at_hand = None;
         if let PhraseKind::Call(Word { text, .. }, _) = &phrase.kind {
             match (self.local(text), self.scope.get(text)) {
                 (Some(Local::Hypothesis(..)), _) | (None, Some(Meaning::Lemma(_))) => {
-                    return Err(self.no_datum(format!("{} is no datum", quoted(text)), expected));
+                    return Err(no_datum(format!("{} is no datum", quoted(text))));
                 }
                 (Some(Local::Datum(datum, value)), _) if matches!(term.kind, TermKind::Name(_)) => {
-                    let computed = Computed { datum: datum.clone(), computations: Vec::new() };
-                    at_hand = Some((computed, value.clone().within_limits()?));
+                    at_hand =
+                        Some((Computed::at_hand(datum.clone()), value.clone().within_limits()?));
                 }
                 _ => {}
             }
@@ -101,23 +154,16 @@ impl Elaborator<'_> {
         Ok(computed)
     }
 
-    fn no_datum(&self, message: String, expected: &Tree) -> Fault {
-        let wanted = match self.unifier.resolve(expected) {
-            Ok(value) if !matches!(value.head(), Head::Blank(_)) => format!("{{{value:.200}}}"),
-            _ => "a `∀ᴺ` or an `∃ᴺ`".into(),
-        };
-        Fault::new(message)
-            .help(format!("a number comes here, for {wanted}: a numeral, a datum or an expression"))
-    }
-
-    /// How to compute an expression, and the expression.
     fn evaluate(&mut self, phrase: &Phrase) -> Result<(Computed, Tree)> {
         let value = self.phrase(phrase, Sort::NUMBER)?;
-        let value = self.unifier.resolve(&value)?;
-        let mut computations = Vec::new();
-        let datum = limits::program_size(value.size())
-            .and_then(|()| self.operand(&value, &mut computations))
-            .map_err(|fault| fault.at(&phrase.span))?;
+        self.program(&value).map_err(|fault| fault.at(&phrase.span))
+    }
+
+    /// How to compute an expression, and the expression as far as it is known.
+    fn program(&self, value: &Tree) -> Result<(Computed, Tree)> {
+        let (value, mut computations) = (self.unifier.resolve(value)?, Vec::new());
+        limits::program_size(value.size())?;
+        let datum = self.operand(&value, &mut computations)?;
         Ok((Computed { datum, computations }, value))
     }
 
@@ -146,6 +192,9 @@ impl Elaborator<'_> {
                     .help("only `∀ᴺ` and `∃ᴺ` give their variable a numeral to compute with")
                     .caused_by(Cause::NoDatum(text.clone())));
             }
+            (Head::Blank(_), _) => {
+                return Err(Fault::new("nothing tells which number this is").help("write it out"));
+            }
             (_, parts) => (self.program_for(value)?, parts.to_vec()),
         };
         for argument in arguments {
@@ -172,4 +221,9 @@ impl Elaborator<'_> {
         Err(Fault::new(format!("no datum is at hand for `{call:.200}`"))
             .help("the value of a parameter f comes from a hypothesis `Fun(f)`"))
     }
+}
+
+fn no_datum(message: String) -> Fault {
+    Fault::new(message)
+        .help("a number comes here: a numeral, a datum, an expression, or `_` to infer it")
 }

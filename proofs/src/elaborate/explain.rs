@@ -25,10 +25,10 @@ pub(super) struct Hole {
 
 impl Elaborator<'_> {
     /// Notes a hole, and gives what fills its place in a derivation that is never checked.
-    pub(super) fn hole(&mut self, span: &Span, goal: &Tree, sort: Sort) -> Proof {
-        let locals = self.locals.clone();
+    pub(super) fn hole(&mut self, span: &Span, goal: &Tree, sort: Sort) -> Result<Proof> {
+        let locals = self.snapshot()?;
         self.holes.push(Hole { span: span.clone(), goal: goal.clone(), sort, locals });
-        Proof::Trivial
+        Ok(Proof::Trivial)
     }
 
     /// A fault for each hole, in the order of the text.

@@ -14,14 +14,16 @@ mod sums;
 mod unify;
 
 use lamc_compiler::diagnostic::{nearest, quoted};
+use rustc_hash::FxHashMap;
 
+use self::datum::Deferred;
 use self::explain::Hole;
 use self::unify::Unifier;
 use crate::fault::{Cause, Fault, Result};
 use crate::kernel::{Head, Name, Proof, Sort, Tree, Variable};
-use crate::library;
 use crate::syntax::{HIDDEN, Parameter, Phrase, Term};
 use crate::theory::{Meaning, Scope, Theory};
+use crate::{library, limits};
 
 /// What a name means inside one command.
 #[derive(Clone)]
@@ -54,6 +56,8 @@ pub(crate) struct Elaborator<'a> {
     text: &'a str,
     locals: Vec<(String, Local)>,
     holes: Vec<Hole>,
+    /// By the name that stands for each in the derivation.
+    deferred: FxHashMap<Name, Deferred>,
     unifier: Unifier<'a>,
     /// The symbol that is being defined, and its arity.
     recursive: Option<(Name, usize)>,
@@ -69,6 +73,7 @@ impl<'a> Elaborator<'a> {
             text,
             locals: Vec::new(),
             holes: Vec::new(),
+            deferred: FxHashMap::default(),
             unifier,
             recursive: None,
             allows_blanks: false,
@@ -117,7 +122,8 @@ impl<'a> Elaborator<'a> {
 
     /// Takes every blank and abbreviation out of a derivation.
     fn complete(&mut self, proof: &mut Proof) -> Result<()> {
-        let _level = crate::limits::descend()?;
+        let _level = limits::descend()?;
+        self.supply(proof)?;
         let (trees, premises) = match proof {
             Proof::Assume(_, tree, body)
             | Proof::Receive(_, tree, body)
@@ -144,6 +150,11 @@ impl<'a> Elaborator<'a> {
 
     fn has_holes_since(&self, mark: &Mark) -> bool {
         self.holes.len() > mark.holes
+    }
+
+    /// The names in scope, to keep until the proof has been read. The work bounds the memory.
+    fn snapshot(&self) -> Result<Vec<(String, Local)>> {
+        limits::spend(50 * self.locals.len() as u64).map(|()| self.locals.clone())
     }
 
     fn local(&self, text: &str) -> Option<&Local> {

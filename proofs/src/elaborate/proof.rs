@@ -31,7 +31,7 @@ impl Elaborator<'_> {
 
     fn check_by_matching(&mut self, term: &Term, goal: &Tree) -> Result<Proof> {
         match &term.kind {
-            TermKind::Hole => Ok(self.hole(&term.span, goal, Sort::FORMULA)),
+            TermKind::Hole => self.hole(&term.span, goal, Sort::FORMULA),
             TermKind::Lambda(name, written, body) => {
                 self.lambda(name, written.as_ref(), body, goal, goal)
             }

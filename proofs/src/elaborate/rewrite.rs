@@ -146,7 +146,7 @@ impl Elaborator<'_> {
             .map(|part| self.unfold_abbreviations(part))
     }
 
-    /// A proof of an equation, with a blank for each ∀ in front of it, and its two sides.
+    /// A proof of an equation, with a blank for each ∀ and each datum in front of it, and its two sides.
     pub(super) fn equation_of(&mut self, term: &Term) -> Result<(Proof, [Tree; 2])> {
         let (mut proof, found) = self.infer(term)?;
         let mut formula = found.clone();
@@ -160,6 +160,10 @@ impl Elaborator<'_> {
                     let blank = self.unifier.blank(binder.sort);
                     formula = formula.open(&blank)?;
                     proof = proof.instance(blank);
+                }
+                (Head::Given, _, [_, rest]) => {
+                    proof = self.defer(&term.span, &formula)?.given_to(proof, rest);
+                    formula = rest.clone();
                 }
                 _ => {
                     let help = format!("found  {:.600}", self.unifier.resolve(&found)?);

@@ -53,7 +53,7 @@ fn spellings() -> impl Iterator<Item = (&'static str, &'static str)> {
     varied.chain(PLAIN.split(' ').map(|sign| (sign, sign)))
 }
 
-fn continues_name(c: char) -> bool {
+pub(super) fn continues_name(c: char) -> bool {
     c.is_ascii_alphanumeric() || is_name(&format!("_{c}"))
 }
 

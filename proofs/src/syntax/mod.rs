@@ -17,6 +17,10 @@ use crate::notation::Connective;
 /// Ends the names that the parser makes up, so that no file can spell them.
 pub(crate) const HIDDEN: char = '#';
 
+/// Help for `1_000`, `1.5` and `2x`.
+pub(crate) const NUMERALS: &str =
+    "a numeral is plain decimal digits, and a product needs `×` or `*`";
+
 #[derive(Clone)]
 pub(crate) struct Word {
     pub(crate) text: String,
@@ -99,6 +103,8 @@ pub(crate) struct Term {
 pub(crate) enum TermKind {
     Name(String),
     Number(BigUint),
+    /// `_`, which is only right for a datum.
+    Blank,
     /// `?`
     Hole,
     /// `a + b`, `a - b` or `a × b`, which is only right for a datum.

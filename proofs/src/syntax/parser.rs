@@ -1,12 +1,15 @@
 //! The stream of tokens that all of the grammar reads.
 
 use lamc_compiler::diagnostic::quoted;
+use lamc_compiler::syntax::is_name;
 use num_traits::ToPrimitive;
 
-use super::lexer::{Lexer, Token};
-use super::{Parameter, Word};
+use super::lexer::{Lexer, Token, continues_name};
+use super::{NUMERALS, Parameter, Word};
 use crate::fault::{Fault, Result, Span};
 use crate::limits::{self, ARITY, NESTING, TOKENS};
+
+const NAME: &str = "a name";
 
 pub(super) struct Parser<'a> {
     lexer: Lexer<'a>,
@@ -84,7 +87,7 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn word(&mut self) -> Result<Word> {
-        let Token::Name(text) = self.token.clone() else { return Err(self.unexpected("a name")) };
+        let Token::Name(text) = self.token.clone() else { return Err(self.unexpected(NAME)) };
         Ok(Word { text, span: self.advance()? })
     }
 
@@ -129,7 +132,28 @@ impl<'a> Parser<'a> {
             Token::End => "the end of the file".into(),
             _ => quoted(&self.lexer.text[self.span.clone()]),
         };
-        Fault::new(format!("expected {expected}, found {found}")).at(&self.span)
+        let fault = Fault::new(format!("expected {expected}, found {found}")).at(&self.span);
+        match self.advice(expected) {
+            Some(help) => fault.help(help),
+            None => fault,
+        }
+    }
+
+    /// What may have been meant by a token that has no place here.
+    fn advice(&self, expected: &str) -> Option<&'static str> {
+        let before = &self.lexer.text[..self.span.start];
+        let word = &before[before.trim_end_matches(continues_name).len()..];
+        match (&self.token, self.sign()) {
+            (_, "|") => Some("a `case` has two branches, and a disjunction is `∨` or `\\/`"),
+            (Token::Number(_), _) if expected == NAME => Some("a name begins with a letter or `_`"),
+            (_, "-" | "?") if is_name(word) => Some("a name has only letters, digits, `_` and `'`"),
+            (Token::Name(_), _) | (_, "." | ",")
+                if word.starts_with(|c: char| c.is_ascii_digit()) =>
+            {
+                Some(NUMERALS)
+            }
+            _ => None,
+        }
     }
 
     /// From `start` to the end of the last token that was read.

@@ -146,7 +146,7 @@ impl Parser<'_> {
         loop {
             arguments.push(match self.token {
                 Token::Sign("[" | "λ") => self.component()?,
-                Token::Name(_) | Token::Number(_) | Token::Sign("(" | "⟨" | "?") => {
+                Token::Name(_) | Token::Number(_) | Token::Sign("(" | "⟨" | "?" | "_") => {
                     self.nest()?;
                     Argument::Term(self.simple_term()?)
                 }
@@ -170,6 +170,7 @@ impl Parser<'_> {
         let kind = match (self.token.clone(), self.open_bracket()?) {
             (Token::Name(text), _) => self.advance().map(|_| TermKind::Name(text))?,
             (Token::Number(n), _) => self.advance().map(|_| TermKind::Number(n))?,
+            (Token::Sign("_"), _) => self.advance().map(|_| TermKind::Blank)?,
             (Token::Sign("?"), _) => self.advance().map(|_| TermKind::Hole)?,
             (_, None) => return Err(self.unexpected("a proof")),
             (_, Some(close)) => {
