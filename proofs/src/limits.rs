@@ -39,6 +39,8 @@ pub(crate) const NUMERAL_BITS: u64 = 1 << 20;
 /// Elementary steps for one command, one translation or the check of one witness.
 const WORK: u64 = 100_000_000;
 
+/// Second readings of the parts of a wrong proof, which nest.
+pub(crate) const REREADINGS: u32 = 32;
 /// Steps for what only adds to a message.
 const BRIEF_WORK: u64 = 2_000_000;
 /// Steps between two polls of the caller's bound.

@@ -207,3 +207,23 @@ fn an_abbreviation_gives_its_argument_an_arity() {
     )
     .gives("");
 }
+
+#[test]
+fn second_readings_do_not_multiply() {
+    let each = |part: &str, separator| {
+        (0..30).map(|i| part.replace('#', &i.to_string())).collect::<Vec<_>>().join(separator)
+    };
+    check(&format!(
+        "Lemma l [{}, P] : {} → P({}) → P({}) := λ{} h. {} h ;;",
+        each("x#, y#", ", "),
+        each("s(x#) = y#", " → "),
+        each("y# + s(y#)", ", "),
+        each("s(x#) + s(s(x#))", ", "),
+        each("e#", " "),
+        each("rewrite e# in", " "),
+    ))
+    .gives("");
+    let (statement, binders) = (each("∀x#. P(x#) →", " "), each("h#", " "));
+    check(&format!("Lemma l [P] : {statement} ⊥ := λ{binders}. trivial ;;"))
+        .fails("another formula");
+}

@@ -1,8 +1,8 @@
 //! Numerals for `{e}`: those that are at hand, and those that must be computed first.
 //!
 //! The checker takes only a numeral or a datum's variable for `{e}`. So `t (s(n))` is read as
-//! `s n (λm. t m)`, which is also what `compute m := s(n) in t m` is. The number for a `_` is known only
-//! when matching has ended, so its computation goes into the derivation last of all.
+//! `s n (λm. t m)`, which is also what `compute m := s(n) in t m` is. The number for a `_` is known
+//! only when matching has ended, so its computation goes into the derivation last of all.
 
 use std::mem;
 

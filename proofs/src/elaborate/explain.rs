@@ -120,6 +120,8 @@ impl Elaborator<'_> {
         {
             return Ok(None);
         }
+        let Some(left) = self.rereadings.checked_sub(1) else { return Ok(None) };
+        self.rereadings = left;
         let x = &name.text;
         let is_meant = (*binder.text == **x && !self.has_premise(&general)?)
             || match self.fix(name, body, goal).map_err(|fault| fault.cause) {

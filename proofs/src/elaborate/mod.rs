@@ -62,6 +62,10 @@ pub(crate) struct Elaborator<'a> {
     /// The symbol that is being defined, and its arity.
     recursive: Option<(Name, usize)>,
     allows_blanks: bool,
+    /// Whether this is the reading of a proof in which `rewrite` leaves buried occurrences alone.
+    leaves_buried: bool,
+    /// How many more times a failed abstraction may be read again, for a better message.
+    rereadings: u32,
 }
 
 impl<'a> Elaborator<'a> {
@@ -77,6 +81,8 @@ impl<'a> Elaborator<'a> {
             unifier,
             recursive: None,
             allows_blanks: false,
+            leaves_buried: false,
+            rereadings: limits::REREADINGS,
         }
     }
 

@@ -44,23 +44,7 @@ impl Elaborator<'_> {
         };
         let search = Search { old, place: Variable::fresh("x", Sort::NUMBER), successors };
         let plain = self.occurrences(&search, goal).map_err(|fault| fault.at(&equation.span))?;
-        let mark = self.mark();
-        let has_buried = self.unbury(&search, &plain)? != plain;
-        self.undo(&mark);
-        let prove = |this: &mut Self, context: &Tree| {
-            let goal = context.bind(Head::Lambda, &search.place)?.open(&new)?;
-            Ok::<_, Fault>((this.check(body, &goal)?, context.clone()))
-        };
-        // A finished proof may leave the buried occurrences alone, if there are others.
-        let finished = has_buried.then(|| prove(self, &plain).ok()).flatten();
-        let (rewritten, context) = match finished.filter(|_| !self.has_holes_since(&mark)) {
-            Some(finished) => finished,
-            None => {
-                self.undo(&mark);
-                let all = self.unbury(&search, &plain)?;
-                prove(self, &all)?
-            }
-        };
+        let (rewritten, context) = self.check_rewritten(&search, plain, &new, body)?;
         if is_reversed {
             return Ok(proof.instance(context.bind(Head::Lambda, &search.place)?).apply(rewritten));
         }
@@ -69,6 +53,37 @@ impl Elaborator<'_> {
         let identity = Proof::Assume(z.clone(), goal.clone(), Proof::Hypothesis(z).into());
         let predicate = context.implies(goal.clone()).bind(Head::Lambda, &search.place)?;
         Ok(proof.instance(predicate).apply(identity).apply(rewritten))
+    }
+
+    /// The proof of the goal with `new` at its marks, and the goal with the marks that were taken.
+    ///
+    /// Buried occurrences are marked too, unless the proof is finished and right without them. That
+    /// is tried once for all the rewritings inside, or their choices would multiply.
+    fn check_rewritten(
+        &mut self,
+        search: &Search,
+        plain: Tree,
+        new: &Tree,
+        body: &Term,
+    ) -> Result<(Proof, Tree)> {
+        let prove = |this: &mut Self, context: Tree| {
+            let goal = context.bind(Head::Lambda, &search.place)?.open(new)?;
+            Ok((this.check(body, &goal)?, context))
+        };
+        let mark = self.mark();
+        if self.leaves_buried || self.unbury(search, &plain)? == plain {
+            return prove(self, plain);
+        }
+        self.undo(&mark);
+        self.leaves_buried = true;
+        let without = prove(self, plain.clone());
+        self.leaves_buried = false;
+        if without.is_ok() && !self.has_holes_since(&mark) {
+            return without;
+        }
+        self.undo(&mark);
+        let all = self.unbury(search, &plain)?;
+        prove(self, all)
     }
 
     /// The goal with at least one occurrence marked, and buried ones only if there is no other.
@@ -146,7 +161,7 @@ impl Elaborator<'_> {
             .map(|part| self.unfold_abbreviations(part))
     }
 
-    /// A proof of an equation, with a blank for each ∀ and each datum in front of it, and its two sides.
+    /// A proof of an equation, with a blank for each ∀ and datum in front of it, and its two sides.
     pub(super) fn equation_of(&mut self, term: &Term) -> Result<(Proof, [Tree; 2])> {
         let (mut proof, found) = self.infer(term)?;
         let mut formula = found.clone();
