@@ -1,52 +1,31 @@
 //! What the user asks for.
 
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use lamc_coq::Binding;
 use lamc_proofs::Method;
-use lamc_vm::{BigInt, Limits};
 
-/// A kind of source.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    /// Definitions in the λc-calculus.
-    Script,
-    /// Proofs in PA2+, in a `.pa2`.
-    Proof,
-    /// A `.v`.
-    Coq,
-}
-
-impl Kind {
-    /// The kind that a file's name tells.
-    pub fn of(file: &Path) -> Self {
-        match file.extension() {
-            Some(extension) if extension == "v" => Self::Coq,
-            Some(extension) if extension.eq_ignore_ascii_case("pa2") => Self::Proof,
-            _ => Self::Script,
-        }
-    }
-}
+use crate::watch::Watch;
 
 /// A witness to look for. [`prepare`](Self::prepare) turns it into what to run.
 #[must_use]
 pub struct Request {
     pub(crate) file: PathBuf,
-    /// The name and the text of a script that is in no file.
+    /// The name and the text of a source that is in no file.
     pub(crate) reader: Option<(String, Box<dyn Read + Send>)>,
     pub(crate) theorem: String,
-    pub(crate) arguments: Vec<BigInt>,
+    pub(crate) arguments: Vec<String>,
     pub(crate) method: Option<Method>,
     pub(crate) decide: Option<String>,
     pub(crate) refute: Option<String>,
     pub(crate) bindings: Vec<Binding>,
-    pub(crate) limits: Limits,
+    pub(crate) watch: Watch,
 }
 
 impl Request {
-    /// A witness of a theorem in a file of any [`Kind`]. In a script, `theorem` is the realizer: a
-    /// name, or any term.
+    /// A witness of a theorem in a file of any [`Kind`](crate::Kind). In a script, `theorem` is the
+    /// realizer: a name, or any term.
     pub fn new(file: impl Into<PathBuf>, theorem: &str) -> Self {
         Self {
             file: file.into(),
@@ -57,18 +36,19 @@ impl Request {
             decide: None,
             refute: None,
             bindings: Vec::new(),
-            limits: Limits::default(),
+            watch: Watch::default(),
         }
     }
 
-    /// The same for a script that is in no file. `name` stands for it in errors.
-    pub fn from_reader(name: &str, script: impl Read + Send + 'static, realizer: &str) -> Self {
-        Self { reader: Some((name.to_owned(), Box::new(script))), ..Self::new("", realizer) }
+    /// The same for a script or a proof that is in no file. `name` stands for it in errors.
+    pub fn from_reader(name: &str, source: impl Read + Send + 'static, theorem: &str) -> Self {
+        Self { reader: Some((name.to_owned(), Box::new(source))), ..Self::new("", theorem) }
     }
 
-    /// Applies the theorem to one more numeral.
-    pub fn argument(mut self, numeral: impl Into<BigInt>) -> Self {
-        self.arguments.push(numeral.into());
+    /// Applies the theorem to one more argument. The kind of source tells how to read it: for a
+    /// script or a proof file it is a [`Numeral`](crate::Numeral).
+    pub fn argument(mut self, text: &str) -> Self {
+        self.arguments.push(text.to_owned());
         self
     }
 
@@ -96,9 +76,9 @@ impl Request {
         self
     }
 
-    /// Bounds the runs that evaluate a Coq theorem's premises and check its witness.
-    pub fn limits(mut self, limits: Limits) -> Self {
-        self.limits = limits;
+    /// Bounds the work on the arguments and the premises, and the check of the witness.
+    pub fn watch(mut self, watch: Watch) -> Self {
+        self.watch = watch;
         self
     }
 }
