@@ -21,7 +21,6 @@ use std::io::{IsTerminal, Write};
 use std::process::ExitCode;
 
 use clap::CommandFactory;
-use lamc_source::Input;
 use lamc_vm::Machine;
 
 use crate::console::Console;
@@ -74,14 +73,10 @@ fn dispatch(command: Command, console: &Console) -> Result<Status, Failure> {
         Command::Extract(options) => return extract::command(&options, console),
         Command::Repl(options) => return repl::command(&options, console),
         Command::Bench(options) => return bench::command(&options, console),
-        Command::Check { files } => check::command(&files, console)?,
-        Command::Translate(options) => proof::translate(&options, console).map_err(|failure| {
-            match Input::from_file(&options.file) {
-                Ok(input) => failure.explained(&input),
-                Err(_) => failure,
-            }
-        })?,
-        Command::Dump { file, stage } => {
+        Command::Check { files } => return check::command(&files, console),
+        Command::Translate(options) => proof::translate(&options, console)?,
+        Command::Dump { file, name: Some(name), .. } => proof::dump(&file, &name, console)?,
+        Command::Dump { file, name: None, stage } => {
             console.write(&Machine::new().dump(&read_scripts(&[file])?, stage.into())?);
         }
         Command::Completions { shell } => {

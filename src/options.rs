@@ -48,10 +48,11 @@ pub(crate) enum Command {
   lamc extract examples/proofs/root.pa2 root --arg 1_000 --emit root.lc
   lamc extract examples/coq/Root.v root --arg 10^6")]
     Extract(Extract),
-    /// Show a proof's negative translation into intuitionistic arithmetic
+    /// Show the negative translation of a proof, or of a script's term
     #[command(after_help = "Examples:
   lamc translate examples/proofs/minimum.pa2 example
-  lamc translate examples/proofs/root.pa2 root --arg 50 --reduce")]
+  lamc translate examples/proofs/root.pa2 root --arg 50 --reduce
+  lamc translate examples/logic.lc 'pair 0 true'")]
     Translate(Translate),
     /// Enter commands one by one (also plain `lamc` on a terminal)
     #[command(after_help = "Examples:
@@ -67,12 +68,17 @@ pub(crate) enum Command {
         #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
         files: Vec<PathBuf>,
     },
-    /// Show a script's code at one stage of compilation
-    #[command(after_help = "Example:\n  lamc dump examples/minimum.lc --stage ir")]
+    /// Show a script's code at one stage of compilation, or a lemma's λc-term
+    #[command(after_help = "Examples:
+  lamc dump examples/minimum.lc --stage ir
+  lamc dump examples/proofs/root.pa2 crossing")]
     Dump {
-        /// A script; `-` is standard input
+        /// A script or a proof file; `-` is standard input
         #[arg(value_hint = ValueHint::FilePath)]
         file: PathBuf,
+        /// A lemma or a theorem of the proof file
+        #[arg(conflicts_with = "stage")]
+        name: Option<String>,
         /// The stage to show
         #[arg(long, value_enum, default_value_t = Stage::Bytecode)]
         stage: Stage,
@@ -140,10 +146,10 @@ pub(crate) struct Extract {
 
 #[derive(Args)]
 pub(crate) struct Translate {
-    /// A proof file
+    /// A proof file or a script; `-` is standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub(crate) file: PathBuf,
-    /// A lemma or a theorem
+    /// A lemma or a theorem, or a term that may use the script's definitions
     pub(crate) name: String,
     /// Show the translation of the process that extracts the witness instead
     #[arg(long, group = "extraction")]

@@ -4,7 +4,7 @@ use std::fmt;
 use std::process::ExitCode;
 
 use lamc_proofs::Diagnostic;
-use lamc_source::{Error, Input};
+use lamc_source::Error;
 use lamc_vm::Outcome;
 
 use crate::options;
@@ -43,16 +43,6 @@ pub(crate) enum Failure {
     Machine(lamc_vm::Error),
     Message(String),
     Diagnostic(Diagnostic),
-}
-
-impl Failure {
-    /// A failure to read `input` as a proof file, or in its place that a file is none.
-    pub(crate) fn explained(self, input: &Input) -> Self {
-        match self {
-            Self::Diagnostic(diagnostic) => input.explain(diagnostic).into(),
-            other => other,
-        }
-    }
 }
 
 impl fmt::Display for Failure {

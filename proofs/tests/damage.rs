@@ -24,7 +24,7 @@ proptest! {
         let text = words.concat() + "Lemma last : 0 ≤ 1 := zero_le 1 ;;";
         match Development::from_text("damaged.pa2", &text) {
             Ok(development) => prop_assert!(development.translate("last").is_ok()),
-            Err(error) => prop_assert!(error.place.is_some(), "{error}"),
+            Err(errors) => prop_assert!(errors.iter().all(|error| error.place.is_some()), "{errors:?}"),
         }
     }
 }

@@ -16,14 +16,14 @@ fn every_file_that_was_read_is_listed_once() {
     fs::write(&a, r#"Import "b.pa2" ;;"#).unwrap();
     fs::write(&b, "Import arithmetic ;;").unwrap();
     assert_eq!(Development::from_file(&top).unwrap().files(), [&*top, &*a, &*b]);
-    let piped = Development::from_reader(top.to_str().unwrap(), fs::File::open(&top).unwrap());
+    let piped = Development::from_text(top.to_str().unwrap(), &fs::read_to_string(&top).unwrap());
     assert_eq!(piped.unwrap().files(), [a, b]);
 }
 
 #[test]
 fn an_error_in_a_stream_has_the_name_of_the_stream() {
-    let error = Development::from_reader("<stdin>", &b"Lemma l : 0 = 1 := refl ;;"[..]).err();
-    assert!(error.unwrap().to_string().starts_with("<stdin>:1:20: "));
+    let error = Development::from_text("<stdin>", "Lemma l : 0 = 1 := refl ;;").err();
+    assert!(error.unwrap()[0].to_string().starts_with("<stdin>:1:20: "));
 }
 
 #[test]

@@ -165,8 +165,8 @@ fn the_kamikaze_wins_games_with_alternating_quantifiers() {
              Theorem t : ∃ᴺx. A(x) :=
                by_contradiction (λk. let retreat : ⊥ := k ⟨1, {honest}⟩ in k ⟨0, {bluff}⟩) ;;"
         );
-        let development =
-            Development::from_text("game.pa2", &text).unwrap_or_else(|error| panic!("{error}"));
+        let development = Development::from_text("game.pa2", &text)
+            .unwrap_or_else(|errors| panic!("{}", errors[0]));
         assert_eq!(development.program("t", &[], None).unwrap().method, Method::Kamikaze);
         assert_eq!(run(&development, &[], None).0, ["0", "1"], "{claim}");
     }

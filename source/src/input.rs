@@ -8,8 +8,8 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use lamc_compiler::diagnostic::{Diagnostic, Source};
-use lamc_compiler::syntax::read;
-use lamc_proofs::Development;
+use lamc_compiler::syntax::{Loaded, read};
+use lamc_proofs::{Development, ScriptTerm};
 use lamc_vm::Script;
 
 use crate::error::{Error, Result};
@@ -71,8 +71,34 @@ impl Input {
         })
     }
 
-    /// Checks it as a proof file, whatever its kind.
+    /// Parses it as a script, and a term that may use its definitions. `None` if its name or its
+    /// commands say that it is no script.
+    pub fn term(&self, text: &str) -> Result<Option<ScriptTerm>> {
+        let script = match &self.0 {
+            _ if self.kind() != Kind::Script => return Ok(None),
+            Origin::File(path) => Loaded::from_file(path),
+            Origin::Stream(Source { name, text }) => {
+                Loaded::from_source(Source { name: name.clone(), text: text.clone() })
+            }
+        };
+        match script {
+            Ok(script) => Ok(Some(ScriptTerm::new(script.commands, text)?)),
+            Err(_)
+                if self.path().is_some_and(|path| file_mismatch(path, Kind::Script).is_some()) =>
+            {
+                Ok(None)
+            }
+            Err(error) => Err(self.explain(&error, Kind::Script).unwrap_or(error.into())),
+        }
+    }
+
+    /// As [`Self::check`], with only the first error.
     pub fn development(&self) -> Result<Development> {
+        self.check().map_err(|mut errors| errors.swap_remove(0))
+    }
+
+    /// Checks it as a proof file, whatever its kind. A refusal has at least one error.
+    pub fn check(&self) -> std::result::Result<Development, Vec<Error>> {
         let development = match &self.0 {
             Origin::File(path) => Development::from_file(path),
             // Imports are sought beside the name, and there is nothing beside `/dev/fd/63`.
@@ -80,13 +106,15 @@ impl Input {
                 Development::from_text(if name.contains('/') { "<pipe>" } else { name }, text)
             }
         };
-        development.map_err(|error| self.explain(error))
+        development.map_err(|errors| match self.explain(&errors[0], Kind::Proof) {
+            Some(mismatch) => vec![mismatch],
+            None => errors.into_iter().map(Error::from).collect(),
+        })
     }
 
-    /// An error from reading it as a proof file, or in its place that a file is none.
-    pub fn explain(&self, error: Diagnostic) -> Error {
-        let file = error.place.as_ref().map(|place| &*place.file);
-        self.mismatch(Kind::Proof, file).unwrap_or(error.into())
+    /// The cause of an error, if that is a file of another kind.
+    fn explain(&self, error: &Diagnostic, expected: Kind) -> Option<Error> {
+        self.mismatch(expected, error.place.as_ref().map(|place| &*place.file))
     }
 
     /// The error that the file at fault is of another kind, if it is. That is this source, or one

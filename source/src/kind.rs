@@ -61,9 +61,10 @@ impl Kind {
     pub(crate) fn usage(self, is_named: bool) -> String {
         let (commands, extension) = match self {
             Self::Script => ("`lamc run` runs it", "lc"),
-            Self::Proof => {
-                ("`lamc check`, `lamc extract`, `lamc translate` and `lamc repl` take it", "pa2")
-            }
+            Self::Proof => (
+                "`lamc check`, `lamc extract`, `lamc translate`, `lamc repl` and `lamc dump FILE NAME` take it",
+                "pa2",
+            ),
             Self::Coq => ("`lamc extract FILE THEOREM` takes it", "v"),
         };
         if is_named {

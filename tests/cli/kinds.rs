@@ -45,7 +45,8 @@ fn a_file_of_the_wrong_kind_is_named_with_the_command_that_takes_it() {
         ("extract a.v.txt t", "a.v.txt", "1:1", unnamed),
         ("extract - t < a.v", "<stdin>", "1:1", unnamed),
         ("translate a.v t", "a.v", "1:1", ("a Coq file, not a proof file", coq.1)),
-        ("translate a.lc t", "a.lc", "2:1", script),
+        ("translate script.pa2 t", "script.pa2", "2:1", script),
+        ("translate loads.lc t", "a.pa2", "2:1", proof),
         ("check script.pa2", "script.pa2", "2:1", script),
         ("extract imports.pa2 t", "a.lc", "2:1", script),
     ] {

@@ -6,6 +6,7 @@ mod files;
 mod library;
 mod manual;
 mod shortcuts;
+mod terms;
 mod writing;
 
 use std::fs;

@@ -196,3 +196,9 @@ fn a_datum_that_matching_determines_may_be_left_out() {
     check("Lemma l [y] : ∃ᴺx. x = y := ⟨_, refl⟩ ;;").fails("`y` is no datum").says("1:30");
     check("Lemma l : 0 = 0 := _ ;;").fails("write `?`");
 }
+
+#[test]
+fn each_file_is_checked_though_an_earlier_one_is_wrong() {
+    let ran = on("Lemma l : ⊥ := ? ;;", "check t.pa2 t.pa2");
+    assert_eq!(ran.fails("hole").places(), ["1:16", "1:16"]);
+}

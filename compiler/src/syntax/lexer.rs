@@ -51,7 +51,8 @@ pub(super) fn starts_name(c: char) -> bool {
     (c.is_alphabetic() && c != 'λ') || c == '_'
 }
 
-pub(super) fn continues_name(c: char) -> bool {
+/// Whether a name may have a character after its first.
+pub fn continues_name(c: char) -> bool {
     let combining = ('\u{300}'..='\u{36F}').contains(&c);
     (c.is_alphanumeric() && c != 'λ') || c == '_' || c == '\'' || combining
 }

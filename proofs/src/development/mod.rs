@@ -4,7 +4,6 @@ mod lemmas;
 mod programs;
 mod translation;
 
-use std::io::Read;
 use std::mem::{self, ManuallyDrop};
 use std::path::{Path, PathBuf};
 
@@ -23,6 +22,9 @@ use crate::theory::{Lemma, Meaning, Scope, Theory};
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 
+/// A development, or all its errors and holes, of which there is at least one.
+type Checked = std::result::Result<Development, Vec<Diagnostic>>;
+
 /// A proof file that has been checked, with all that it imports.
 pub struct Development {
     theory: Theory,
@@ -33,31 +35,18 @@ pub struct Development {
 
 impl Development {
     /// Reads and checks a file.
-    pub fn from_file(path: &Path) -> Result<Self> {
-        Self::from_source(load::read_file(path)?, Some(path))
+    pub fn from_file(path: &Path) -> Checked {
+        Self::from_source(load::read_file(path), Some(path))
     }
 
-    /// Checks text as if it were the file `name`.
-    pub fn from_text(name: &str, text: &str) -> Result<Self> {
-        Self::from_reader(name, text.as_bytes())
+    /// Checks text as if it were the file `name`. So with a name such as `<stdin>`, imports are
+    /// relative to the working directory.
+    pub fn from_text(name: &str, text: &str) -> Checked {
+        Self::from_source(lamc_compiler::syntax::read(name.into(), text.as_bytes()), None)
     }
 
-    /// Reads to the end, and checks what it read as if it were the file `name`. So with a name such
-    /// as `<stdin>`, imports are relative to the working directory.
-    pub fn from_reader(name: &str, reader: impl Read) -> Result<Self> {
-        Self::from_source(lamc_compiler::syntax::read(name.into(), reader)?, None)
-    }
-
-    fn from_source(source: Source, path: Option<&Path>) -> Result<Self> {
-        Self::check(source, path).map_err(|mut errors| errors.swap_remove(0))
-    }
-
-    /// As [`Self::from_file`], with all the errors.
-    pub fn check_file(path: &Path) -> std::result::Result<Self, Vec<Diagnostic>> {
-        Self::check(load::read_file(path).map_err(|error| vec![error])?, Some(path))
-    }
-
-    fn check(source: Source, path: Option<&Path>) -> std::result::Result<Self, Vec<Diagnostic>> {
+    fn from_source(source: Result<Source>, path: Option<&Path>) -> Checked {
+        let source = source.map_err(|error| vec![error])?;
         let Loaded { theory, scope, paths } =
             guarded(|| Ok(load::load(&source, path))).map_err(|error| vec![error])??;
         Ok(Self { theory, scope, source, files: paths })

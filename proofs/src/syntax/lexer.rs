@@ -1,6 +1,6 @@
 //! Tokens. The ASCII and Unicode spellings of a sign give the same one.
 
-use lamc_compiler::syntax::is_name;
+use lamc_compiler::syntax::{LINE_ENDS, continues_name, is_blank, is_name};
 use num_bigint::BigUint;
 
 use crate::fault::{Fault, Span};
@@ -53,15 +53,6 @@ fn spellings() -> impl Iterator<Item = (&'static str, &'static str)> {
     varied.chain(PLAIN.split(' ').map(|sign| (sign, sign)))
 }
 
-pub(super) fn continues_name(c: char) -> bool {
-    c.is_ascii_alphanumeric() || is_name(&format!("_{c}"))
-}
-
-/// Spaces, and the invisible marks that pasting and joining files leave behind.
-fn is_blank(c: char) -> bool {
-    c.is_whitespace() || matches!(c, '\u{FEFF}' | '\u{200B}' | '\u{1A}')
-}
-
 impl Lexer<'_> {
     pub(super) fn next(&mut self) -> (Token, Span) {
         let previous_end = self.at;
@@ -97,7 +88,7 @@ impl Lexer<'_> {
                     2
                 }
                 Some(c) if open > 0 || is_blank(c) => c.len_utf8(),
-                _ if starts_line_comment(rest) => rest.find('\n').unwrap_or(rest.len()),
+                _ if starts_line_comment(rest) => rest.find(LINE_ENDS).unwrap_or(rest.len()),
                 _ => return (open > 0).then_some(start),
             };
         }

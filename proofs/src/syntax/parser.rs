@@ -1,10 +1,10 @@
 //! The stream of tokens that all of the grammar reads.
 
 use lamc_compiler::diagnostic::quoted;
-use lamc_compiler::syntax::is_name;
+use lamc_compiler::syntax::{continues_name, is_name};
 use num_traits::ToPrimitive;
 
-use super::lexer::{Lexer, Token, continues_name};
+use super::lexer::{Lexer, Token};
 use super::{NUMERALS, Parameter, Word};
 use crate::fault::{Fault, Result, Span};
 use crate::limits::{self, ARITY, NESTING, TOKENS};
