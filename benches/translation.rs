@@ -2,8 +2,8 @@
 //! negative translation. Beside it, the cost of a full proof against a realizer written by hand.
 //!
 //! The translation is that of the whole proof, so it is set against the *literal* program, in which
-//! every lemma runs its proof too. The *direct* program is the one that `lamc extract` runs, where a
-//! lemma about equations runs as its premises alone. That is set against the one written by hand.
+//! every lemma runs its proof too. The *direct* program is the one that `lamc extract` runs, where
+//! a lemma about equations runs as its premises alone. That is set against the one written by hand.
 //!
 //! All the programs of a row run on the same engine, in turns, each time on a new machine. A time
 //! is the median of the runs, with compilation to native code and without checking the proof.

@@ -108,7 +108,8 @@ pub(crate) struct Run {
 
 #[derive(Args)]
 pub(crate) struct Extract {
-    /// A proof file (.pa2), a Coq file (.v), or a script, whose Evals are skipped; `-` is standard input
+    /// A proof file (.pa2), a Coq file (.v), or a script, whose Evals are skipped; `-` is standard
+    /// input
     #[arg(value_hint = ValueHint::FilePath)]
     pub(crate) file: PathBuf,
     /// The theorem, or in a script the realizer: a name, or any term

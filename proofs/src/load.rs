@@ -1,8 +1,8 @@
 //! Carries out the commands of a file and of all that it imports, each file once.
 //!
 //! An error does not end the check. A lemma whose proof is wrong keeps its statement, and any other
-//! definition with an error leaves its name [broken](Meaning::Broken). A source with any error gives
-//! its errors and nothing else.
+//! definition with an error leaves its name [broken](Meaning::Broken). A source with any error
+//! gives its errors and nothing else.
 
 use std::fs::File;
 use std::path::{Path, PathBuf};

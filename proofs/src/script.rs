@@ -75,7 +75,8 @@ impl ScriptTerm {
         })
     }
 
-    /// Does a job on the term, with a theory whose instructions are the definitions that it reaches.
+    /// Does a job on the term, with a theory whose instructions are the definitions that it
+    /// reaches.
     fn with_code<T: Send>(
         &self,
         job: impl FnOnce(&Theory, Code) -> fault::Result<T> + Send,

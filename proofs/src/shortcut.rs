@@ -12,13 +12,13 @@
 //! both cases `h₁ (… (hₙ (λz z)))` realizes E. No case needs the induction that proved it.
 //!
 //! The argument still holds if a true `Eᵢ` is passed over, or all of them when E is true. That is
-//! done wherever the machine's arithmetic can tell. It matters, since call by name shares nothing: a
-//! loop that used its invariant twice a turn would otherwise run exponentially many proofs.
+//! done wherever the machine's arithmetic can tell. It matters, since call by name shares nothing:
+//! a loop that used its invariant twice a turn would otherwise run exponentially many proofs.
 //!
-//! So `∀ᴺx y z. x ≤ y → y ≤ z → x ≤ z` gets, with tests that are a few machine operations each,
+//! So `∀ᴺx y z. x ≤ y → y ≤ z → x ≤ z` gets this term, where I is `λz z`:
 //!
 //! ```text
-//! λx y z h g. if x ≤ z then λz z else (if x ≤ y then λz z else h) ((if y ≤ z then λz z else g) (λz z))
+//! λx y z h g. if x ≤ z then I else (if x ≤ y then I else h) ((if y ≤ z then I else g) I)
 //! ```
 
 use crate::code::{Code, identity, tuple};
@@ -151,8 +151,8 @@ fn equation(formula: &Tree) -> Option<[&Tree; 2]> {
     (is_nearest(a) && is_nearest(b)).then(|| [&a.parts()[0], &b.parts()[0]])
 }
 
-/// A and B of `∀Z ((A → B → Z) → Z)`, under the binder. If they are of the form P or C then Z is not
-/// in them, since those have no free predicate.
+/// A and B of `∀Z ((A → B → Z) → Z)`, under the binder. If they are of the form P or C then Z is
+/// not in them, since those have no free predicate.
 fn conjunction(formula: &Tree) -> Option<[&Tree; 2]> {
     let [user, result] = implication_for_all(formula, Sort::FORMULA)?;
     let [a, rest] = implication(user)?;

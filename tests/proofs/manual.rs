@@ -10,8 +10,8 @@ fn blocks<'a>(manual: &'a str, opening: &'a str) -> impl Iterator<Item = &'a str
     manual.split("```").filter_map(move |block| block.strip_prefix(opening))
 }
 
-/// Every `pa2` block goes into `tour.pa2`, a block that opens with a file's name into that file, and
-/// every `console` block is replayed.
+/// Every `pa2` block goes into `tour.pa2`, a block that opens with a file's name into that file,
+/// and every `console` block is replayed.
 #[test]
 fn the_manual_is_true() {
     let (manual, folder) = (read("docs/proofs.md"), tempfile::tempdir().unwrap());

@@ -103,7 +103,7 @@ impl Drop for Development {
     fn drop(&mut self) {
         let mut theory = ManuallyDrop::new(mem::take(&mut self.theory));
         let _ = guarded(|| {
-            mem::take(&mut *theory);
+            drop(mem::take(&mut *theory));
             Ok(())
         });
     }

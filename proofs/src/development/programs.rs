@@ -46,7 +46,8 @@ impl Development {
         self.link(theorem, arguments, method, Realizers::Fast)
     }
 
-    /// As [`Self::program`], but every lemma runs its proof, as it does in the negative translation.
+    /// As [`Self::program`], but every lemma runs its proof, as it does in the negative
+    /// translation.
     pub fn literal_program(
         &self,
         theorem: &str,

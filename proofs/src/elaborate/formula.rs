@@ -26,7 +26,8 @@ impl Elaborator<'_> {
     }
 
     /// A capital makes a predicate. An arity that is not written is that of the first application,
-    /// or else what an abbreviation expects. `hidden` are names that the body does not see as global.
+    /// or else what an abbreviation expects. `hidden` are names that the body does not see as
+    /// global.
     fn sort_of<'p>(
         &self,
         parameter: &Parameter,

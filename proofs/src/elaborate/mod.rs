@@ -30,7 +30,8 @@ use crate::{library, limits};
 enum Local {
     Variable(Variable),
     Hypothesis(Name, Tree),
-    /// A variable or a numeral that is a datum for an expression. In a formula it is the expression.
+    /// A variable or a numeral that is a datum for an expression. In a formula it is the
+    /// expression.
     Datum(Proof, Tree),
 }
 

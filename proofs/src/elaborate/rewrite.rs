@@ -3,8 +3,8 @@
 //! The side is looked for in the goal as it is written, then as it computes, then with its
 //! abbreviations unfolded. The first of those that has it is the one that is rewritten.
 //!
-//! A tree holds `s(s(x))` as two successors of x, and `x < y` with no successor at all. So `s(x)` is
-//! in both without being a subtree. Such an occurrence is called buried here.
+//! A tree holds `s(s(x))` as two successors of x, and `x < y` with no successor at all. So `s(x)`
+//! is in both without being a subtree. Such an occurrence is called buried here.
 
 use num_bigint::BigUint;
 use num_traits::Zero;
@@ -48,7 +48,8 @@ impl Elaborator<'_> {
         if is_reversed {
             return Ok(proof.instance(context.bind(Head::Lambda, &search.place)?).apply(rewritten));
         }
-        // Leibniz equality carries a predicate from left to right, so it is given "implies the goal".
+        // Leibniz equality carries a predicate from left to right, so it is given "implies the
+        // goal".
         let z = Name::fresh("z");
         let identity = Proof::Assume(z.clone(), goal.clone(), Proof::Hypothesis(z).into());
         let predicate = context.implies(goal.clone()).bind(Head::Lambda, &search.place)?;

@@ -22,7 +22,8 @@ pub(crate) enum Numbers {
 #[derive(Clone, Copy)]
 pub(crate) struct Packing {
     pub(super) numbers: Numbers,
-    /// As one conjunction, `∃x. nat(x) ∧ A`, and not as two premises, `∀Z. (∀x. nat(x) → A → Z) → Z`.
+    /// As one conjunction, `∃x. nat(x) ∧ A`, and not as two premises,
+    /// `∀Z. (∀x. nat(x) → A → Z) → Z`.
     pub(super) is_nested: bool,
 }
 

@@ -3,10 +3,10 @@
 //! The equations do not overlap and their recursion ends, so two expressions are congruent exactly
 //! when their normal forms are equal. Numerals are binary throughout.
 //!
-//! So are coefficients. The equations take `5000 × x` to a sum of 5000 terms, and a normal form here
-//! has the product in place of each such sum. With `b = s(x)` the sum is `s(x + b + … + b)`, whose
-//! successor must show, so that is written `s(5000 × b − 1)`. Each product is congruent to its sum,
-//! and no two stand for the same one.
+//! So are coefficients. The equations take `5000 × x` to a sum of 5000 terms, and a normal form
+//! here has the product in place of each such sum. With `b = s(x)` the sum is `s(x + b + … + b)`,
+//! whose successor must show, so that is written `s(5000 × b − 1)`. Each product is congruent to
+//! its sum, and no two stand for the same one.
 
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
