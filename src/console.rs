@@ -11,11 +11,11 @@
 
 use std::fmt::{Arguments, Display};
 use std::io::{self, BufWriter, IsTerminal, Seek, Stdout, Write};
-use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError, mpsc};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use lamc_source::{Progress, Watch};
+use lamc_source::{Progress, Task, Watch};
 use same_file::Handle;
 use serde_json::{Map, Value};
 use tempfile::SpooledTempFile;
@@ -27,6 +27,10 @@ const TICK: Duration = Duration::from_millis(50);
 const QUIET: Duration = Duration::from_secs(1);
 /// How long a process that must end waits for the reader of its output.
 const GRACE: Duration = Duration::from_millis(500);
+/// How long it waits for Coq to be ended, and its files removed.
+const DISMISSAL: Duration = Duration::from_secs(10);
+/// The most characters that name the work in the progress line.
+const WIDTH: usize = 60;
 /// More bytes of waiting notes than this go to a temporary file.
 const NOTES_IN_MEMORY: usize = 16 << 20;
 
@@ -126,18 +130,26 @@ impl Console {
         self.lock().flush();
     }
 
-    /// Leaves the output whole, if its reader takes it in time, and has `exit` end the process.
+    /// Ends Coq, leaves the output whole if its reader takes it in time, and has `exit` end the
+    /// process.
     pub(crate) fn abandon(&self, exit: impl Fn() + Clone + Send + 'static) {
         let (console, exit_early) = (self.clone(), exit.clone());
+        let (dismissed, is_dismissed) = mpsc::channel();
         let _ = thread::Builder::new().spawn(move || {
             // The lock is kept to the end, so that no other object opens.
             let mut streams = console.lock();
+            let _ = dismissed.send(());
+            streams.work.iter().for_each(dismiss_coq);
+            drop(dismissed);
             streams.erase_progress();
             streams.cut_object("outcome", "interrupted");
             let _ = streams.out.flush();
             exit_early();
         });
-        thread::sleep(GRACE);
+        if is_dismissed.recv_timeout(GRACE).is_ok() {
+            let _ = is_dismissed.recv();
+            thread::sleep(GRACE);
+        }
         exit();
     }
 
@@ -200,14 +212,20 @@ impl Streams {
     }
 
     fn show_progress(&mut self) {
-        let progress = self.work.as_ref().and_then(Watch::progress);
-        let Some(Progress { phase, elapsed, memory }) = progress.filter(|p| p.elapsed >= QUIET)
-        else {
-            return;
+        let Some(watch) = &self.work else { return };
+        let (what, elapsed, memory) = match (watch.task(), watch.progress()) {
+            (Some(Task { text, started }), _) => (text, started.elapsed(), None),
+            (_, Some(Progress { phase, elapsed, memory })) => (phase.to_string(), elapsed, memory),
+            _ => return,
         };
+        if elapsed < QUIET {
+            return;
+        }
+        // A line that wraps cannot be erased, and the end of a path says the most.
+        let cut = what.char_indices().nth_back(WIDTH).map(|(at, _)| format!("…{}", &what[at..]));
         let memory = memory.map(|bytes| format!(", {} MiB", bytes >> 20)).unwrap_or_default();
-        let line = format!("{phase}: {:.1} s{memory}", elapsed.as_secs_f64());
-        let line = format!("{line:0$}", self.progress.len());
+        let line = format!("{}: {:.1} s{memory}", cut.unwrap_or(what), elapsed.as_secs_f64());
+        let line = format!("{line:0$}", self.progress.chars().count());
         if line != self.progress {
             let _ = io::stderr().write_all(format!("\r{line}").as_bytes());
             self.progress = line;
@@ -216,9 +234,17 @@ impl Streams {
 
     fn erase_progress(&mut self) {
         if !self.progress.is_empty() {
-            let blanks = " ".repeat(std::mem::take(&mut self.progress).len());
+            let blanks = " ".repeat(std::mem::take(&mut self.progress).chars().count());
             let _ = io::stderr().write_all(format!("\r{blanks}\r").as_bytes());
         }
+    }
+}
+
+fn dismiss_coq(watch: &Watch) {
+    let started = Instant::now();
+    while watch.task().is_some() && started.elapsed() < DISMISSAL {
+        watch.interrupt();
+        thread::sleep(TICK / 10);
     }
 }
 

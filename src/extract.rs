@@ -5,7 +5,7 @@ use std::io::IsTerminal;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use lamc_source::{Binding, Cut, Extraction, Method, Phase, Request, Watch};
+use lamc_source::{Cut, Extraction, Method, Phase, Request, Watch};
 use lamc_vm::{Outcome, Report};
 use serde_json::{Map, Value, json};
 
@@ -95,13 +95,7 @@ fn request(options: &Extract) -> Request {
     if let Some(term) = &options.refute {
         request = request.refute(term);
     }
-    for (words, is_implicit) in [(&options.qualified, false), (&options.recursive, true)] {
-        for [folder, name] in words.as_chunks().0 {
-            let binding = Binding { folder: folder.into(), name: name.clone(), is_implicit };
-            request = request.binding(binding);
-        }
-    }
-    request
+    options.load_path.bindings().into_iter().fold(request, Request::binding)
 }
 
 fn emits_to_stdout(options: &Extract) -> bool {

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
-use lamc_source::{Kind, Watch};
+use lamc_source::{Binding, Kind, Watch};
 use lamc_vm::{BigInt, Limits};
 
 use crate::quantity::{count, numeral, size, time};
@@ -46,33 +46,43 @@ pub(crate) enum Command {
       --decide 'is_root 1000' --refute 'not_root 1000'
   lamc extract examples/least.lc least --method kamikaze --refute refute --timeout 500ms
   lamc extract examples/proofs/root.pa2 root --arg 1_000 --emit root.lc
-  lamc extract examples/coq/Root.v root --arg 10^6")]
+  lamc extract examples/coq/Descent.v no_descent --arg 'fun i => 20 - i'
+  lamc extract Coq.Arith.Euclid eucl_dev --arg 7 --arg 10^12")]
     Extract(Extract),
-    /// Show a proof's negative translation into intuitionistic arithmetic
+    /// Show the negative translation of a proof, or of a script's term
     #[command(after_help = "Examples:
   lamc translate examples/proofs/minimum.pa2 example
-  lamc translate examples/proofs/root.pa2 root --arg 50 --reduce")]
+  lamc translate examples/proofs/root.pa2 root --arg 50 --reduce
+  lamc translate examples/logic.lc 'pair 0 true'")]
     Translate(Translate),
     /// Enter commands one by one (also plain `lamc` on a terminal)
     #[command(after_help = "Examples:
   lamc repl examples/minimum.lc
   lamc repl examples/proofs/root.pa2")]
     Repl(Repl),
-    /// Check scripts or proofs (.pa2) without running them; print nothing if all is well
+    /// Check files without running them; for a Coq file, list the theorems that have a witness
     #[command(after_help = "Examples:
   lamc check examples/root.lc
-  lamc check examples/proofs/root.pa2")]
+  lamc check examples/proofs/root.pa2
+  lamc check examples/coq/Lists.v")]
     Check {
-        /// Proof files, or scripts that share one set of definitions; `-` is standard input
+        /// Proof files, Coq files, or scripts that share their definitions; `-` is standard input
         #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
         files: Vec<PathBuf>,
+        #[command(flatten)]
+        load_path: LoadPath,
     },
-    /// Show a script's code at one stage of compilation
-    #[command(after_help = "Example:\n  lamc dump examples/minimum.lc --stage ir")]
+    /// Show a script's code at one stage of compilation, or a lemma's λc-term
+    #[command(after_help = "Examples:
+  lamc dump examples/minimum.lc --stage ir
+  lamc dump examples/proofs/root.pa2 crossing")]
     Dump {
-        /// A script; `-` is standard input
+        /// A script or a proof file; `-` is standard input
         #[arg(value_hint = ValueHint::FilePath)]
         file: PathBuf,
+        /// A lemma or a theorem of the proof file
+        #[arg(conflicts_with = "stage")]
+        name: Option<String>,
         /// The stage to show
         #[arg(long, value_enum, default_value_t = Stage::Bytecode)]
         stage: Stage,
@@ -101,13 +111,36 @@ pub(crate) struct Run {
 }
 
 #[derive(Args)]
+pub(crate) struct LoadPath {
+    /// For a Coq file: bind a folder to a logical name, as coqc does; may be repeated
+    #[arg(short = 'Q', num_args = 2, value_names = ["DIR", "NAME"])]
+    qualified: Vec<String>,
+    /// As -Q, and Require may leave the name out
+    #[arg(short = 'R', num_args = 2, value_names = ["DIR", "NAME"])]
+    recursive: Vec<String>,
+}
+
+impl LoadPath {
+    pub(crate) fn bindings(&self) -> Vec<Binding> {
+        let mut bindings = Vec::new();
+        for (words, is_implicit) in [(&self.qualified, false), (&self.recursive, true)] {
+            for [folder, name] in words.as_chunks().0 {
+                bindings.push(Binding { folder: folder.into(), name: name.clone(), is_implicit });
+            }
+        }
+        bindings
+    }
+}
+
+#[derive(Args)]
 pub(crate) struct Extract {
-    /// A proof file (.pa2), a Coq file (.v), or a script, whose Evals are skipped; `-` is standard input
+    /// A proof file (.pa2), a Coq file (.v) or library, or a script, whose Evals are skipped; `-` is
+    /// standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub(crate) file: PathBuf,
-    /// The theorem, or in a script the realizer: a name, or any term
+    /// The theorem, or in a script the realizer: a name, or outside a proof file any term
     pub(crate) term: String,
-    /// Apply the realizer to this numeral first, as in 1_000, 1e3 or 10^3; may be repeated
+    /// An argument: a numeral, as in 1_000, 1e3 or 10^3, or for Coq any term; may be repeated
     #[arg(long = "arg", value_name = "N", allow_hyphen_values = true)]
     pub(crate) arguments: Vec<String>,
     /// How to tell a witness from a wrong guess [default: as the theorem needs, or sigma01]
@@ -128,22 +161,18 @@ pub(crate) struct Extract {
     /// Also write a script that `lamc run` runs to the same witness; `-` is standard output
     #[arg(long, value_name = "OUT.lc", value_hint = ValueHint::FilePath)]
     pub(crate) emit: Option<PathBuf>,
-    /// For a Coq file: bind a folder to a logical name, as coqc does; may be repeated
-    #[arg(short = 'Q', num_args = 2, value_names = ["DIR", "NAME"])]
-    pub(crate) qualified: Vec<String>,
-    /// As -Q, and Require may leave the name out
-    #[arg(short = 'R', num_args = 2, value_names = ["DIR", "NAME"])]
-    pub(crate) recursive: Vec<String>,
+    #[command(flatten)]
+    pub(crate) load_path: LoadPath,
     #[command(flatten)]
     pub(crate) machine: MachineOptions,
 }
 
 #[derive(Args)]
 pub(crate) struct Translate {
-    /// A proof file
+    /// A proof file or a script; `-` is standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub(crate) file: PathBuf,
-    /// A lemma or a theorem
+    /// A lemma or a theorem, or a term that may use the script's definitions
     pub(crate) name: String,
     /// Show the translation of the process that extracts the witness instead
     #[arg(long, group = "extraction")]

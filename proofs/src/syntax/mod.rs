@@ -1,5 +1,7 @@
 //! Proof files: from text to commands. Names are not resolved here.
 
+mod commands;
+mod expressions;
 mod lexer;
 mod parser;
 mod phrases;
@@ -7,13 +9,17 @@ mod terms;
 
 use num_bigint::BigUint;
 
-pub(crate) use self::parser::parse;
-use crate::fault::Span;
+pub(crate) use self::commands::{missing_terminator, parse};
+use crate::fault::{Fault, Span};
 use crate::kernel::Standard;
 use crate::notation::Connective;
 
 /// Ends the names that the parser makes up, so that no file can spell them.
 pub(crate) const HIDDEN: char = '#';
+
+/// Help for `1_000`, `1.5` and `2x`.
+pub(crate) const NUMERALS: &str =
+    "a numeral is plain decimal digits, and a product needs `×` or `*`";
 
 #[derive(Clone)]
 pub(crate) struct Word {
@@ -22,9 +28,13 @@ pub(crate) struct Word {
 }
 
 pub(crate) struct Command {
-    /// What it defines or imports.
+    /// What it defines or imports. The text is empty if that could not be read.
     pub(crate) name: Word,
     pub(crate) kind: CommandKind,
+    /// Its error of syntax. A lemma with one has a whole statement, but its body means nothing.
+    pub(crate) fault: Option<Fault>,
+    /// A name in it that may be the start of the next command, if this one turns out to be wrong.
+    pub(crate) keyword: Option<Word>,
 }
 
 pub(crate) enum CommandKind {
@@ -41,6 +51,8 @@ pub(crate) enum CommandKind {
     },
     /// An instruction for realizers that are written by hand.
     Define(Term),
+    /// Too little of it could be read.
+    Unreadable,
 }
 
 /// A variable of the logic at its binder, as in `x` or `P/2`.
@@ -91,6 +103,12 @@ pub(crate) struct Term {
 pub(crate) enum TermKind {
     Name(String),
     Number(BigUint),
+    /// `_`, which is only right for a datum.
+    Blank,
+    /// `?`
+    Hole,
+    /// `a + b`, `a - b` or `a × b`, which is only right for a datum.
+    Arithmetic(Standard, Box<Term>, Box<Term>),
     /// `λx. t` or `λ(x : A). t`
     Lambda(Word, Option<Phrase>, Box<Term>),
     /// `λ[x]. t`
