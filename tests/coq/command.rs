@@ -8,7 +8,20 @@ use tempfile::TempDir;
 
 pub(crate) fn lamc() -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_lamc"));
-    command.env("XDG_CACHE_HOME", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
+    command.env("XDG_CACHE_HOME", cache());
+    command
+}
+
+pub(crate) fn cache() -> PathBuf {
+    Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache")
+}
+
+/// The command with these arguments, on a terminal whose screen is standard output.
+#[cfg(target_os = "linux")]
+pub(crate) fn terminal(arguments: &str) -> Command {
+    let mut command = Command::new("script");
+    let line = format!("exec '{}' {arguments}", env!("CARGO_BIN_EXE_lamc"));
+    command.args(["-qec", &line, "/dev/null"]).env("XDG_CACHE_HOME", cache());
     command
 }
 
@@ -82,4 +95,16 @@ pub(crate) fn gives(file: &Path, cases: &[(&str, &str)]) {
             "{call}"
         );
     }
+}
+
+/// Every file below a folder, with its contents.
+pub(crate) fn contents(folder: &Path) -> Vec<(PathBuf, Vec<u8>)> {
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let read = |path: PathBuf| match path.is_dir() {
+        true => contents(&path),
+        false => vec![(path.clone(), fs::read(path).unwrap())],
+    };
+    let mut files: Vec<_> = paths.flat_map(read).collect();
+    files.sort();
+    files
 }

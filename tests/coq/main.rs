@@ -2,8 +2,10 @@
 
 mod arguments;
 mod axioms;
+mod cache;
 mod command;
 mod detours;
 mod examples;
 mod projects;
 mod statements;
+mod toolchain;

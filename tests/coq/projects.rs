@@ -1,22 +1,10 @@
-//! Coq itself, and the files around the theorem.
+//! The files around the theorem, and what is in scope at its end.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 
 use crate::command::*;
-
-/// Every file below a folder, with its contents.
-fn contents(folder: &Path) -> Vec<(PathBuf, Vec<u8>)> {
-    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let read = |path: PathBuf| match path.is_dir() {
-        true => contents(&path),
-        false => vec![(path.clone(), fs::read(path).unwrap())],
-    };
-    let mut files: Vec<_> = paths.flat_map(read).collect();
-    files.sort();
-    files
-}
 
 const BASE: &str = "Lemma base : exists x, x = 6. Proof. now exists 6. Qed.";
 const MAIN: &str = "From My Require Import Sub.Base.
@@ -93,38 +81,89 @@ fn deep_terms_do_not_overflow_the_stack() {
     assert_eq!(prints(&mut extract(&project.path().join("A.v"), "deep")), "8999");
 }
 
-/// Coq itself needs more than half of this.
 #[test]
-#[cfg(target_os = "linux")]
 #[ignore = "needs Coq"]
-fn a_cap_on_memory_leaves_room_for_a_stack() {
-    for cap in ["-v", "-d"] {
-        let mut shell = Command::new("sh");
-        let line = format!(r#"ulimit {cap} 1000000 && exec "$0" extract "$1" root --arg 50"#);
-        shell.args(["-c", &line, env!("CARGO_BIN_EXE_lamc")]).arg(example("Root.v"));
-        assert_eq!(prints(&mut shell), "7");
+fn whatever_the_tools_of_coq_build_is_read() {
+    let base = ("lib/Base.v", BASE);
+    let dune = ("dune-project", "(lang dune 2.8) (using coq 0.3)");
+    let layouts: [&[(&str, &str)]; 8] = [
+        &[("_CoqProject", "-Q . My\n-arg \"-set 'Default Goal Selector=!'\""), ("Main.v", BASE)],
+        &[("_CoqProject", "lib/Base.v\nMain.v"), base, ("Main.v", "Require Import Base.")],
+        &[("_RocqProject", "-R lib My -Q . Top"), base, ("Main.v", "Require Import Base.")],
+        &[("_CoqProject", "-Q . My"), base, ("Main.v", "Load \"./lib/Base.v\".")],
+        &[
+            ("_CoqProject", "-Q . My"),
+            base,
+            ("Part.v", "Require Import My.lib.Base."),
+            ("Main.v", "Load Part."),
+        ],
+        &[
+            dune,
+            ("dune", "(coq.theory (name My))"),
+            ("Base.v", BASE),
+            ("Main.v", "From My Require Import Base."),
+        ],
+        &[
+            dune,
+            ("_CoqProject", "-Q _build/default/lib Lib"),
+            ("dune", "(coq.theory (name My) (theories Lib) (flags :standard -w -all))"),
+            ("lib/dune", "(rocq.theory\n (name Lib))"),
+            base,
+            ("Main.v", "From Lib Require Import Base."),
+        ],
+        &[("Base.v", BASE), ("Main.V", "Require Import Base.")],
+    ];
+    for files in layouts {
+        let project = folder(files);
+        let (before, (main, _)) = (contents(project.path()), files[files.len() - 1]);
+        assert_eq!(
+            prints(extract(Path::new(main), "base").current_dir(&project)),
+            "6",
+            "{files:?}"
+        );
+        assert_eq!(contents(project.path()), before);
     }
 }
 
 #[test]
-fn a_missing_coq_says_what_to_install() {
-    let phrases = ["cannot run coqc", "libcoq-core-ocaml-dev"];
-    fails(extract(&example("Root.v"), "root 1").env("PATH", "/nonexistent"), 1, &phrases);
+#[ignore = "needs Coq"]
+fn terms_are_read_at_the_end_of_the_file() {
+    let other = "Lemma first : exists x, x = 1. Proof. eauto. Qed.
+        Lemma second : exists x, x = 2. Proof. eauto. Qed.";
+    let main = "Require Import ZArith.
+        Lemma first : exists x, x = 3%nat. Proof. eauto. Qed.
+        Require Import Other.
+        Lemma second : exists x, x = 4%nat. Proof. eauto. Qed.
+        Local Open Scope Z_scope.
+        Local Notation \"[ x ]\" := (x + x) (at level 61).
+        Local Definition same {A} (a : A) : exists x, x = a := ex_intro _ a eq_refl.
+        Module M. Local Open Scope nat_scope. End M. Import M.";
+    let project = folder(&[("Other.v", other), ("Main.v", main)]);
+    let cases = [("first", "1"), ("second", "4"), ("same | [ 1 - 4 ]", "-6")];
+    gives(&project.path().join("Main.v"), &cases);
 }
 
 #[test]
-#[cfg(unix)]
-fn another_version_of_coq_is_refused() {
-    use std::os::unix::fs::PermissionsExt;
-
-    let path = folder(&[("coqc", "#!/bin/sh\necho 8.18.0 4.14.1\n")]);
-    fs::set_permissions(path.path().join("coqc"), fs::Permissions::from_mode(0o755)).unwrap();
-    fails(extract(&example("Root.v"), "root 1").env("PATH", path.path()), 1, &["coqc is 8.18.0"]);
+#[ignore = "needs Coq"]
+fn an_installed_library_needs_no_file() {
+    gives(Path::new("Coq.Arith.Euclid"), &[("eucl_dev 7 1e12", "142857142857 1")]);
+    gives(Path::new("Stdlib.Lists.List"), &[("in_split 2 [1;2;3]", "[1] [3]")]);
+    fails(&mut extract(Path::new("No.Such"), "t"), 1, &["No.Such, which is no file"]);
 }
 
 #[test]
-fn a_missing_file_and_misplaced_options_are_refused_before_coq_runs() {
-    fails(&mut extract(&example("Absent.v"), "t"), 1, &["cannot read", "Absent.v"]);
-    fails(extract(&example("Root.v"), "root").args(["--method", "naive"]), 2, &["--method"]);
-    fails(extract(Path::new("a.lc"), "t").args(["-Q", ".", "A"]), 2, &["-Q and -R"]);
+#[ignore = "needs Coq"]
+fn check_lists_the_theorems_that_have_a_witness() {
+    let listing = prints(lamc().arg("check").arg(theory("Arguments.v")));
+    for line in [
+        "bounded (f : nat -> nat) (b : nat) (forall i : nat, f i <= b) gives gap",
+        "cofactor (d : nat) (n : nat) gives k",
+        "hidden (n : nat) gives m",
+        "twin (x : A) gives l",
+    ] {
+        assert!(listing.lines().any(|one| one == line), "{listing}");
+    }
+    assert!(!listing.contains("all_even"), "{listing}");
+    let project = folder(&[("A.v", "Goal 1 = 2.\nreflexivity.")]);
+    fails(lamc().arg("check").arg(project.path().join("A.v")), 1, &["line 2", "Unable to unify"]);
 }

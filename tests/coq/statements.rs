@@ -61,12 +61,11 @@ fn inner_witnesses_are_named_but_not_those_inside_a_definition() {
 }
 
 #[test]
-#[cfg(unix)]
+#[cfg(target_os = "linux")]
 #[ignore = "needs Coq"]
 fn a_terminal_shows_the_names() {
-    let line = format!("'{}' extract Shapes.v inner --arg 7", env!("CARGO_BIN_EXE_lamc"));
-    let mut terminal = std::process::Command::new("script");
-    terminal.args(["-qec", &line, "/dev/null"]).current_dir(theory("")).env("TERM", "dumb");
+    let mut terminal = terminal("extract Shapes.v inner --arg 7");
+    terminal.current_dir(theory("")).env("TERM", "dumb");
     assert_eq!(prints(&mut terminal), "i = 7\r\nj = 8");
 }
 

@@ -7,6 +7,8 @@
 
 use std::ops::Range;
 
+use super::sentences::sentences;
+
 /// What is passed on unless it is `Local`, and what only if it is `#[global]`.
 const PASSED: &str = "Open Close Notation Infix Abbreviation Reserved Tactic Ltac Arguments Coercion \
                       Canonical Definition Fixpoint CoFixpoint Lemma Theorem Fact Remark Corollary";
@@ -68,41 +70,6 @@ pub(super) fn exported(text: &[u8]) -> Option<Exported> {
     }
     new.extend(&text[done..]);
     (depth == 0).then_some(Exported { text: new, lines })
-}
-
-/// The tokens of each sentence, without its final dot. A qualified name or a string is one token.
-fn sentences(text: &[u8]) -> Vec<Vec<Range<usize>>> {
-    let is_name =
-        |byte: &u8| byte.is_ascii_alphanumeric() || b"_'".contains(byte) || !byte.is_ascii();
-    let (mut sentences, mut sentence, mut comments) = (Vec::new(), Vec::new(), 0);
-    let mut at = if text.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 };
-    while at < text.len() {
-        let rest = &text[at..];
-        let length = match rest {
-            [b'(', b'*', ..] | [b':', b'=', ..] => 2,
-            [b'*', b')', ..] if comments > 0 => 2,
-            [b'"', inside @ ..] => 2 + inside.iter().take_while(|&&byte| byte != b'"').count(),
-            [b'.', ..] => rest.iter().take_while(|&&byte| byte == b'.').count(),
-            _ => {
-                let is_inside = |&i: &usize| {
-                    is_name(&rest[i])
-                        || (i > 0 && rest[i] == b'.' && rest.get(i + 1).is_some_and(is_name))
-                };
-                (0..rest.len()).take_while(is_inside).count().max(1)
-            }
-        }
-        .min(rest.len());
-        let is_last = rest.get(length).is_none_or(u8::is_ascii_whitespace);
-        match &rest[..length] {
-            b"(*" => comments += 1,
-            b"*)" => comments -= 1,
-            token if comments > 0 || token[0].is_ascii_whitespace() => {}
-            b"." | b"..." if is_last => sentences.push(std::mem::take(&mut sentence)),
-            _ => sentence.push(at..at + length),
-        }
-        at += length;
-    }
-    sentences
 }
 
 #[cfg(test)]

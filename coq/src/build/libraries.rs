@@ -15,6 +15,7 @@ use super::cache::{Cache, Key};
 use super::children::Children;
 use super::mirror::Mirror;
 use super::project::Project;
+use super::sentences::loads;
 use super::toolchain::Toolchain;
 use super::{read, unwritable};
 use crate::{Error, Result};
@@ -120,7 +121,7 @@ impl<'a> Builder<'a> {
         self.built.insert(file.to_owned(), None);
         self.files.extend([file.to_owned(), file.with_extension("vo")]);
         let (mut key, mut time) = (self.key.and_all([self.project.relative(file)]), modified(file));
-        for path in self.prerequisites(file, text)? {
+        for path in self.needs(file, text)? {
             let (source, is_compiled) = (path.with_extension("v"), has_extension(&path, "vo"));
             let is_users = self.project.holds(&path) || has_extension(&path, "v");
             let changed = if is_users && is_compiled && source.is_file() {
@@ -140,6 +141,26 @@ impl<'a> Builder<'a> {
             time = time.zip(changed).map(|(a, b)| a.max(b));
         }
         Ok(Inputs { key, time })
+    }
+
+    /// `coqdep` misses a `Load` by a bare name, which may find any file of that name in the project.
+    fn needs(&self, file: &Path, text: &[u8]) -> Result<Vec<PathBuf>> {
+        let (mut needs, mut names) = (self.prerequisites(file, text)?, loads(text));
+        let mut loaded = vec![file.to_owned()];
+        while let Some(name) = names.pop() {
+            let namesakes =
+                self.mirror.listing.iter().filter(|path| path.file_name() == Some(name.as_ref()));
+            for path in namesakes.map(PathBuf::as_path).chain([name.as_ref()]) {
+                let path = normal(&self.project.root.join(path));
+                if path.is_file() && !loaded.contains(&path) {
+                    let text = read(&path)?;
+                    needs.extend(self.prerequisites(&path, &text)?);
+                    names.extend(loads(&text));
+                    loaded.push(path);
+                }
+            }
+        }
+        Ok([needs, loaded].concat())
     }
 
     /// What `coqdep` says a file needs. That includes what a loaded file needs, so the answer is

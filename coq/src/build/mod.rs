@@ -5,7 +5,7 @@
 //! | `toolchain`, `children` | find Coq's programs, run them, and end them on demand |
 //! | `project`, `makefile`, `dune` | find the load path and the options |
 //! | `plugin`, `libraries` | compile, in a `mirror` of the project and through the `cache` |
-//! | `export` | let a compiled file be imported with all that is in scope at its end |
+//! | `export`, `sentences` | let a compiled file be imported with all that is in scope at its end |
 //! | `coqc` | start Coq on it, and talk to the plugin |
 
 mod cache;
@@ -18,6 +18,7 @@ mod makefile;
 mod mirror;
 mod plugin;
 mod project;
+mod sentences;
 mod toolchain;
 
 use std::io;
