@@ -43,6 +43,8 @@ pub(super) fn theory(folder: &Path) -> Option<Project> {
         }
     }
     project.bindings.push(own.binding(true));
+    // A theory inside another's folder must be bound after it.
+    project.bindings.sort_by_key(|binding| binding.folder.components().count());
     project.add_options(own.flags);
     project.files.push(own.file);
     Some(project)
