@@ -5,6 +5,7 @@
 
 use lamc_compiler::builtin::Builtin;
 
+use crate::store::GuessCallback;
 use crate::term::Node;
 use crate::{Datum, Machine, Report, Result, Term};
 
@@ -98,11 +99,35 @@ impl Machine {
         &mut self,
         realizer: &Term,
         method: &Method,
-        on_guess: impl FnMut(&Datum) + Send + 'static,
+        mut on_guess: impl FnMut(&Datum) + Send + 'static,
+    ) -> Result<Report> {
+        self.report_guesses(realizer, method, Box::new(move |guess, _| on_guess(guess)))
+    }
+
+    /// As [`extract_with_guesses`](Self::extract_with_guesses), and `on_guess` also receives the
+    /// number of steps before the guess. So this run is always [counted](Self::set_counting).
+    pub fn extract_with_steps(
+        &mut self,
+        realizer: &Term,
+        method: &Method,
+        mut on_guess: impl FnMut(&Datum, u64) + Send + 'static,
+    ) -> Result<Report> {
+        let counting = std::mem::replace(&mut self.counting, true);
+        let on_guess: GuessCallback = Box::new(move |guess, steps| on_guess(guess, steps()));
+        let report = self.report_guesses(realizer, method, on_guess);
+        self.counting = counting;
+        report
+    }
+
+    fn report_guesses(
+        &mut self,
+        realizer: &Term,
+        method: &Method,
+        on_guess: GuessCallback,
     ) -> Result<Report> {
         method.check(realizer, self)?;
         self.end_run();
-        self.store.on_guess = Some(Box::new(on_guess));
+        self.store.on_guess = Some(on_guess);
         self.eval(&method.process(realizer, Some(Builtin::Guess)))
     }
 }

@@ -46,7 +46,7 @@ pub struct Machine {
     pub(crate) store: Store,
     core: Core,
     limits: Limits,
-    counting: bool,
+    pub(crate) counting: bool,
     run: Option<Run>,
 }
 

@@ -17,12 +17,16 @@ use crate::{Datum, Error, ErrorKind, Next, Result, Value};
 
 pub(crate) type DatumCallback = Box<dyn FnMut(&Datum) + Send>;
 
+/// Gives the steps that a counted run has made so far.
+pub(crate) type StepCount<'a> = &'a dyn Fn() -> u64;
+pub(crate) type GuessCallback = Box<dyn FnMut(&Datum, StepCount<'_>) + Send>;
+
 #[derive(Default)]
 pub(crate) struct Store {
     pub(crate) scope: Scope,
     pub(crate) hosts: Vec<(Name, HostFunction)>,
     pub(crate) on_print: Option<DatumCallback>,
-    pub(crate) on_guess: Option<DatumCallback>,
+    pub(crate) on_guess: Option<GuessCallback>,
     pub(crate) signal: Arc<Signal>,
     pub(crate) quotes: Quotes,
     pub(crate) calculator: Calculator,
@@ -48,11 +52,17 @@ pub(crate) enum Halt {
 }
 
 impl Store {
-    pub(crate) fn print(&mut self, builtin: Builtin, datum: impl FnOnce() -> Datum) -> Result<()> {
-        match if builtin == Builtin::Guess { &mut self.on_guess } else { &mut self.on_print } {
-            Some(callback) => guard("a callback", || callback(&datum())),
-            None => Ok(()),
-        }
+    pub(crate) fn print(
+        &mut self,
+        builtin: Builtin,
+        datum: &Datum,
+        steps: StepCount<'_>,
+    ) -> Result<()> {
+        guard("a callback", || match (builtin, &mut self.on_guess, &mut self.on_print) {
+            (Builtin::Guess, Some(on_guess), _) => on_guess(datum, steps),
+            (Builtin::Print, _, Some(on_print)) => on_print(datum),
+            _ => {}
+        })
     }
 
     /// Calls a host instruction. `take` sees its answer where that was written: copying it out

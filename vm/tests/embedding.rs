@@ -229,6 +229,35 @@ fn guesses_do_not_mix_with_what_the_realizer_prints() {
 }
 
 #[test]
+fn a_guess_comes_with_the_steps_before_it_even_across_pauses() {
+    let script = r"Define try k n use = use n (ccept int_eq n 5000 accept (fib 4 (\_
+                     int_succ n (\m k (try k m))))) ;;";
+    let realizer = Term::parse(r"callcc (\k try k 0)").unwrap();
+    let mut timelines = Vec::new();
+    for mut machine in machines() {
+        machine.load(&Script::parse("try", script).unwrap()).unwrap();
+        let mut search = |slice: u64| {
+            let (sender, receiver) = std::sync::mpsc::channel();
+            let on_guess = move |_: &Datum, steps| sender.send(steps).unwrap();
+            machine.set_limits(Limits::default().steps(slice));
+            let mut report = machine.extract_with_steps(&realizer, &Method::Sigma01, on_guess);
+            let first: Vec<u64> = receiver.try_iter().collect();
+            while report.as_ref().unwrap().outcome().is_paused() {
+                report = machine.resume();
+            }
+            assert!(report.unwrap().counts().is_some());
+            (first.len(), first.into_iter().chain(receiver.try_iter()).collect::<Vec<_>>())
+        };
+        let (_, steps) = search(u64::MAX);
+        assert_eq!(search(steps[4000]), (4000, steps.clone()));
+        assert_eq!(search(steps[4000] + 1), (4001, steps.clone()));
+        assert!(eval(&mut machine, "stop").counts().is_none());
+        timelines.push(steps);
+    }
+    assert!(timelines.iter().all(|steps| steps.len() == 5001 && *steps == timelines[0]));
+}
+
+#[test]
 fn paused_machines_move_to_eight_threads_and_finish_there() {
     let threads: Vec<_> = machines()
         .chain(machines())

@@ -58,6 +58,8 @@ pub(super) struct Context {
     counting: bool,
     /// The steps that may still be made.
     pub(super) fuel: u64,
+    /// The steps that the run will have made when the fuel is gone, modulo 2⁶⁴.
+    horizon: u64,
     pub(super) linkage: Linkage,
     pub(super) signal: Arc<Signal>,
     /// The bytes that the run may use, of which the heap has those that `quote` has left.
@@ -74,6 +76,7 @@ impl Context {
             epoch: Epoch::fresh(),
             counting: false,
             fuel: 0,
+            horizon: 0,
             linkage: Linkage::default(),
             signal,
             bytes: 0,
@@ -89,10 +92,15 @@ impl Context {
         self.counting
     }
 
+    /// The steps of the run so far, if all of it has been counted.
+    pub(super) fn steps(&self) -> u64 {
+        self.horizon.wrapping_sub(self.fuel)
+    }
+
     /// Drops the process.
     pub(super) fn clear(&mut self) {
         self.memory.clear();
-        self.is_out_of_memory = false;
+        (self.horizon, self.is_out_of_memory) = (self.fuel, false);
     }
 
     /// Drops the process and the units, and so begins an epoch.
@@ -106,7 +114,9 @@ impl Context {
         if self.counting != budget.steps.is_some() {
             (self.counting, self.epoch) = (budget.steps.is_some(), Epoch::fresh());
         }
-        (self.fuel, self.bytes) = (budget.steps.unwrap_or(u64::MAX), budget.bytes);
+        let fuel = budget.steps.unwrap_or(u64::MAX);
+        (self.horizon, self.fuel, self.bytes) =
+            (self.steps().wrapping_add(fuel), fuel, budget.bytes);
         self.charge(outside);
     }
 

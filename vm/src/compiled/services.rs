@@ -58,7 +58,7 @@ fn print(builtin: Builtin, context: &mut Context, store: &mut Store) -> Result<O
     let Some((datum, _)) = stack.next().and_then(Closed::datum).zip(stack.next()) else {
         return Ok(Some(Halt::Stuck));
     };
-    store.print(builtin, || datum)?;
+    store.print(builtin, &datum, &|| context.steps())?;
     context.proceed(2, [], Part::Argument(1));
     Ok(None)
 }

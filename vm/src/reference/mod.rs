@@ -106,6 +106,10 @@ impl Reference {
         counts
     }
 
+    fn steps_made(&self) -> u64 {
+        self.counts.steps() + self.code.calls().map(|(_, times)| times).sum::<u64>()
+    }
+
     /// The definition whose text ran last.
     pub(crate) fn last_definition(&self) -> Option<&str> {
         let place = self.last?;

@@ -154,7 +154,7 @@ impl Reference {
         let (d, rest) = self.pop(stack)?;
         let (u, rest) = self.pop(rest)?;
         let datum = TermView(d, self.context(&store.scope)).datum().ok_or(STUCK)?;
-        store.print(builtin, || datum).map_err(Refusal::Error)?;
+        store.print(builtin, &datum, &|| self.steps_made()).map_err(Refusal::Error)?;
         Ok(State { head: u, stack: rest })
     }
 
