@@ -1,5 +1,7 @@
 //! What an embedder pays: the time of small operations, and the memory left after many of them.
 
+use std::path::Path;
+use std::process::Command;
 use std::time::Instant;
 
 use lamc_vm::{Config, Engine, Machine, Next, Result, Script, Term};
@@ -75,11 +77,26 @@ fn define_and_run(machine: &mut Machine, n: i64) -> Result<()> {
     Ok(())
 }
 
+/// Has `embedding.py` print its rows, in the environment that `.ci/python` makes or with `$PYTHON`.
+fn python_rows() {
+    let project = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let python = std::env::var_os("PYTHON")
+        .unwrap_or_else(|| project.join("target/python/venv/bin/python").into());
+    match Command::new(&python).arg(project.join("benches/embedding.py")).status() {
+        Ok(status) => assert!(status.success(), "benches/embedding.py failed"),
+        Err(error) => eprintln!(
+            "Python is not measured: cannot run {}: {error}. Run .ci/python, or set PYTHON.",
+            python.display()
+        ),
+    }
+}
+
 fn main() -> Result<()> {
     let native = Config::default().engine(Engine::Native);
     println!("| operation | cost |\n| --- | ---: |");
     println!("| a warm run of a small program | {:.0} ns |", warm_run()?);
     println!("| a host instruction on small numerals | {:.0} ns |", host_call()?);
+    python_rows();
     let machines = residency(|n| define_and_run(&mut Machine::with_config(&native)?, n))?;
     println!("| resident after 1,000 and 10,000 native machines | {machines} |");
     let mut machine = Machine::with_config(&native)?;

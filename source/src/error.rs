@@ -32,6 +32,32 @@ pub enum Error {
     Message(String),
 }
 
+impl Error {
+    /// The file, line and column of the text at fault. Lines and columns count from 1.
+    pub fn position(&self) -> Option<(&str, usize, usize)> {
+        match self {
+            Self::Machine(error) => error.position(),
+            Self::Proof(Diagnostic { place, .. }) => {
+                place.as_ref().map(|place| (&*place.file, place.line, place.column))
+            }
+            // Coq's warnings come before its error.
+            Self::Message(text) => text.lines().rev().find_map(coq_position),
+            _ => None,
+        }
+    }
+}
+
+/// Reads `File "a.v", line 3, characters 4-9:`, in which Coq counts bytes from 0.
+fn coq_position(heading: &str) -> Option<(&str, usize, usize)> {
+    let (file, rest) = heading.strip_prefix("File \"")?.rsplit_once("\", line ")?;
+    let (line, range) = rest.split_once(", characters ")?;
+    let (line, bytes): (usize, usize) =
+        (line.parse().ok()?, range.split_once('-')?.0.parse().ok()?);
+    let source = std::fs::read_to_string(file).unwrap_or_default();
+    let before = source.lines().nth(line.checked_sub(1)?).and_then(|text| text.get(..bytes));
+    Some((file, line, before.map_or(bytes, |text| text.chars().count()) + 1))
+}
+
 impl From<lamc_vm::Error> for Error {
     fn from(error: lamc_vm::Error) -> Self {
         Self::Machine(error)

@@ -1,21 +1,22 @@
 //! From any kind of source to what finds a witness: a script, a proof file or a Coq file.
 //!
 //! **Internal to `lamc`.** Nothing here is a stable interface. It prints nothing, and leaves the
-//! run itself to the caller, with the machine and its settings.
+//! machine and its settings to the caller.
 //!
 //! ```
-//! use lamc_source::Request;
+//! use lamc_source::{Detail, Request};
 //! use lamc_vm::Machine;
 //!
-//! let extraction = Request::new("../examples/proofs/root.pa2", "root").argument("50").prepare()?;
+//! let request = Request::new("../examples/proofs/root.pa2", "root").argument("50");
+//! let search = request.search(Detail::Guesses)?;
 //!
 //! let mut machine = Machine::new();
-//! extraction.definitions.load(&mut machine)?;
-//! let report = machine.extract(&extraction.realizer, &extraction.driver)?;
+//! search.extraction.definitions.load(&mut machine)?;
+//! let report = search.start(&mut machine, |_, _| true)?;
 //!
-//! let witness = report.value().expect("the run stops");
-//! extraction.verify(witness)?;
-//! assert_eq!(witness.to_i64(), Some(7));
+//! let witness = search.extraction.witness(&report)?.expect("the run stops");
+//! assert_eq!(witness.guess.to_i64(), Some(7));
+//! assert!(witness.is_certified && search.backtracks() > Some(0));
 //! # Ok::<(), lamc_source::Error>(())
 //! ```
 
@@ -31,7 +32,9 @@ mod outline;
 mod proof;
 mod request;
 mod script;
+mod search;
 mod watch;
+mod witness;
 
 pub use lamc_coq::{Binding, Legend};
 pub use lamc_frontend::Definitions;
@@ -44,7 +47,9 @@ pub use crate::kind::Kind;
 pub use crate::numeral::{BadNumeral, Numeral, is_numeral};
 pub use crate::outline::Outline;
 pub use crate::request::Request;
+pub use crate::search::{Detail, Picture, Search};
 pub use crate::watch::{Cut, Phase, Progress, Watch};
+pub use crate::witness::Witness;
 
 impl Request {
     /// Reads and checks the source, and makes the program.

@@ -1,0 +1,29 @@
+from collections.abc import Callable
+from typing import Any, SupportsIndex, TypeAlias, final
+
+from typing_extensions import Self
+
+__all__ = ["VERSION", "Machine", "extract"]
+
+_Arguments: TypeAlias = tuple[SupportsIndex | str, ...]
+_Keywords: TypeAlias = dict[str, object]
+_Fields: TypeAlias = dict[str, Any]
+
+VERSION: str
+
+@final
+class Machine:
+    def __new__(cls, keywords: _Keywords, /) -> Self: ...
+    def load(self, text: str) -> None: ...
+    def load_file(self, path: str) -> None: ...
+    def define_host(
+        self, name: str, function: Callable[..., object], parameters: int, is_test: bool
+    ) -> None: ...
+    def eval(self, term: str, arguments: _Arguments, has_signals: bool) -> _Fields: ...
+    def extract(
+        self, realizer: str, arguments: _Arguments, keywords: _Keywords, has_signals: bool
+    ) -> _Fields: ...
+    def resume(self, has_signals: bool) -> _Fields: ...
+    def interrupt(self) -> None: ...
+
+def extract(path: str, theorem: str, arguments: _Arguments, keywords: _Keywords) -> _Fields: ...
