@@ -72,7 +72,7 @@ impl Trail {
 
     fn draw_into(&self, svg: &mut String, caption: &Caption) -> Drawn {
         let panels = self.panels(caption);
-        let height = HEADING + panels.iter().map(|panel| panel.height).sum::<u32>() + FOOT;
+        let height = HEADING + panels.iter().map(|panel| panel.height).sum::<u32>() + FOOT + 8;
         let page = SVGBackend::with_string(svg, (WIDTH, height)).into_drawing_area();
         page.fill(&WHITE)?;
         self.draw_heading(&page, caption)?;
@@ -91,7 +91,7 @@ impl Trail {
             } else {
                 panel.draw_outline(&plot, end)?;
             }
-            panel.draw_witness(&plot, end)?;
+            panel.draw_witness(&plot, end, self.guesses > FEW)?;
         }
         page.present()
     }
@@ -200,16 +200,20 @@ impl Panel<'_> {
         plot.draw(&PathElement::new(points, self.colour.stroke_width(2)))
     }
 
-    /// Marks the last guess. Its label goes to the side that has room.
-    fn draw_witness(&self, plot: &Plot<'_>, end: f64) -> Drawn {
+    /// Marks the last guess. Its label goes to the side that has room, and in a crowd on a plate.
+    fn draw_witness(&self, plot: &Plot<'_>, end: f64, is_crowded: bool) -> Drawn {
         let (Some(witness), Some(last)) = (self.witness, self.columns.last()) else {
             return Ok(());
         };
         let at = self.point(last);
-        let side = if at.0 > end / 2.0 { HPos::Right } else { HPos::Left };
+        let text = label::datum(witness);
+        let (side, sign) = if at.0 > end / 2.0 { (HPos::Right, -1) } else { (HPos::Left, 1) };
+        if is_crowded {
+            let corners = [(-4 * sign, -8), (sign * (9 * text.chars().count() as i32 + 5), -26)];
+            plot.draw(&(EmptyElement::at(at) + Rectangle::new(corners, WHITE.filled())))?;
+        }
         let style = font(13.0, WITNESS).font.style(FontStyle::Bold).color(&WITNESS);
-        let name =
-            Text::new(label::datum(witness), (0, -8), style.pos(Pos::new(side, VPos::Bottom)));
+        let name = Text::new(text, (0, -8), style.pos(Pos::new(side, VPos::Bottom)));
         plot.draw(&(EmptyElement::at(at) + ring((0, 0)) + name))
     }
 }

@@ -43,7 +43,7 @@ pub(crate) fn counted(count: u64, one: &str, many: &str) -> String {
 
 /// A whole number, as `-2,500` or `2.5e12`.
 pub(crate) fn number(x: f64) -> String {
-    if x.abs() >= 1e10 {
+    if x.abs() >= 1e9 {
         return power(x.abs().log10().copysign(x));
     }
     format!("{}{}", if x < 0.0 { "-" } else { "" }, grouped(x.abs().round() as u64))

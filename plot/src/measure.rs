@@ -14,7 +14,7 @@ use crate::label;
 const ROWS: usize = 12;
 
 /// Guesses near a numeral of more bits are hard to tell apart by their labels.
-const ORIGIN_BITS: u64 = 30;
+const ORIGIN_BITS: u64 = 29;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Measure {

@@ -1,4 +1,4 @@
-"""A just-in-time virtual machine for Krivine's λc-calculus, in which classical proofs run.
+r"""A just-in-time virtual machine for Krivine's λc-calculus, in which classical proofs run.
 
 `extract` finds a witness of a theorem in a file. A `Machine` keeps definitions from one run to the
 next, and can call Python functions:
@@ -7,7 +7,7 @@ next, and can call Python functions:
 >>> machine = lamc.Machine()
 >>> machine.load("Define square n = int_mult n n ;;")
 >>> machine.define_host("digits", lambda n: len(str(n)))
->>> machine.eval(r"square 100000000000 (\\n digits n stop)").value
+>>> machine.eval(r"square 100000000000 (\n digits n stop)").value
 23
 """
 

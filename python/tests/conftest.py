@@ -13,7 +13,7 @@ import lamc
 
 PROJECT = Path(__file__).parents[2]
 
-# `upto n` guesses 0, 1, … n. `scaled n k` is the guess for n.
+# `upto n` guesses 0, 1, … n. `search scaled n` guesses what `scaled` makes of each of those.
 LIBRARY = r"""
 Define loop = loop ;;
 Define sum n total = int_eq n 0 (stop total) (int_plus total n (\t int_pred n (\m sum m t))) ;;

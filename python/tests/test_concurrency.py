@@ -56,7 +56,8 @@ def test_results_and_errors_cross_processes(python: Python, start: str) -> None:
             with ProcessPoolExecutor(2, multiprocessing.get_context({start!r})) as pool:
                 results = list(pool.map(near, [5, 500, 10**30]))
                 print(results == [near(n) for n in (5, 500, 10**30)], results[1].witness)
-                print(results[1].svg() == near(500).svg(), pool.submit(root, "root", 99).result().witness)
+                nine = pool.submit(root, "root", 99).result()
+                print(results[1].svg() == near(500).svg(), nine.witness)
                 error = pool.submit(lamc.extract, "examples/root.lc", "root oops").exception()
                 print(type(error), error.line, error.column)
     """)

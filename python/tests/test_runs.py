@@ -115,7 +115,7 @@ def test_an_error_has_its_file_line_and_column(machine: lamc.Machine, tmp_path: 
         (lambda: machine.load_file(script), (str(script), 2, 8)),
         (lambda: machine.load("Define é = ) ;;"), ("<string>", 1, 12)),
         (lambda: machine.eval("stop\n  nothing"), ("<term>", 2, 3)),
-        (lambda: machine.extract("upto (", 1), ("<term>", 1, 6)),
+        (lambda: machine.extract("upto (", 1), ("<term>", 1, 7)),
         (lambda: machine.extract("nothing", 1), ("<term>", 1, 1)),
         (lambda: machine.eval("b"), ("<string>", 2, 13)),
     ]:

@@ -71,9 +71,8 @@ def test_a_wrong_proof_has_its_place(tmp_path: Path) -> None:
 
 
 def test_a_false_witness_is_refused(tmp_path: Path) -> None:
-    (tmp_path / "lie.lc").write_text(r"Define lie use = use 5 (\x x) ;;")
     proof = tmp_path / "lie.pa2"
-    proof.write_text('Load "lie.lc" ;; Trust t : ∃ᴺm. m = 1 := lie ;;', encoding="utf-8")
+    proof.write_text("Lemma t : ∃ᴺm. m = 1 realized by ⟨5, λx. x⟩ ;;", encoding="utf-8")
     with pytest.raises(lamc.Error, match="the run gave 5, of which the statement is false"):
         lamc.extract(proof, "t")
 
