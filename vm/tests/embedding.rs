@@ -230,7 +230,7 @@ fn guesses_do_not_mix_with_what_the_realizer_prints() {
 
 #[test]
 fn a_guess_comes_with_the_steps_before_it_even_across_pauses() {
-    let script = r"Define try k n use = use n (ccept int_eq n 5000 accept (fib 4 (\_
+    let script = r"Define try k n use = use n (\accept int_eq n 5000 accept (fib 4 (\_
                      int_succ n (\m k (try k m))))) ;;";
     let realizer = Term::parse(r"callcc (\k try k 0)").unwrap();
     let mut timelines = Vec::new();
