@@ -45,7 +45,7 @@ pub struct Caption {
     pub title: String,
     /// Those of the whole run.
     pub steps: u64,
-    /// A datum for each witness, if the last guess was accepted.
+    /// A datum for each witness, if the run has found them.
     pub witness: Option<Vec<Datum>>,
     /// The name of each witness, where they have names.
     pub names: Vec<String>,
@@ -109,7 +109,7 @@ impl Trail {
             columns: &lane.series.columns,
             colour: GUESS,
             height: if self.witnesses == 1 { TALL } else { SHORT },
-            witness: witness.and_then(|witness| witness.get(index)),
+            witness: witness.and_then(|it| it.get(index)).filter(|it| lane.ends_with(it)),
         });
         let backtracks = (self.guesses > FEW || self.lanes.is_empty()).then(|| Panel {
             name: "backtracks so far".into(),

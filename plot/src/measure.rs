@@ -32,7 +32,7 @@ pub(crate) enum Measure {
 }
 
 /// A guess by each [`Measure`].
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Heights([f64; 6]);
 
 impl Heights {

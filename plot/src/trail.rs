@@ -6,7 +6,7 @@
 
 use lamc_vm::Datum;
 
-use crate::measure::{Heights, Ruler};
+use crate::measure::{Heights, Measure, Ruler};
 
 /// The most columns of a series: about one for each pixel.
 const COLUMNS: usize = 600;
@@ -61,6 +61,20 @@ impl Trail {
     }
 }
 
+impl Lane {
+    /// Whether the last guess stands where this would. A realizer may stop by itself, on another.
+    pub(crate) fn ends_with(&self, datum: &Datum) -> bool {
+        let mut heights = self.ruler.clone().measure(datum);
+        self.series.columns.last().is_some_and(|column| {
+            // The guess that overflowed the rows has one, and no later guess has.
+            if self.ruler.rows().is_none() {
+                heights[Measure::Row] = column.last[Measure::Row];
+            }
+            column.last == heights
+        })
+    }
+}
+
 impl Series {
     fn add(&mut self, step: u64, it: Heights) {
         let column = Column { step, first: it, last: it, least: it, greatest: it };
@@ -91,6 +105,16 @@ impl Column {
 mod tests {
     use super::*;
     use crate::measure::Measure::Value;
+
+    #[test]
+    fn only_the_last_guess_ends_a_lane() {
+        let mut trail = Trail::default();
+        for n in 0..20 {
+            trail.add(n, &[n.into()]);
+            assert!(trail.lanes[0].ends_with(&n.into()));
+            assert!(!trail.lanes[0].ends_with(&(n + 1).into()));
+        }
+    }
 
     #[test]
     fn thinning_keeps_both_ends_and_each_outlier() {

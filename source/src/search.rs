@@ -128,15 +128,11 @@ impl Search {
         outcome: Outcome,
         witness: Option<&Witness>,
     ) -> Option<Picture> {
-        let ending = match (witness, outcome) {
-            (Some(witness), _) if witness.is_certified => "the last guess is a witness",
-            (Some(_), _) => "the last guess is not certified",
-            (None, Outcome::Stopped) => "stopped without a witness",
-            (None, Outcome::Stuck) => "stuck",
-            (None, Outcome::Interrupted) => "interrupted",
-            (None, Outcome::StepLimit) => "step limit reached",
-            (None, Outcome::TimeLimit) => "time limit reached",
-            (None, _) => "memory limit reached",
+        let ending = match witness {
+            Some(it) if it.is_certified => format!("the witness is {}", label(&it.guess)),
+            Some(it) => format!("{} is not certified", label(&it.guess)),
+            None if outcome == Outcome::Stopped => "stopped without a witness".into(),
+            None => outcome.to_string().replace("-limit", " limit reached"),
         };
         let names = witness.and_then(|witness| witness.named.as_ref()).into_iter().flatten();
         let caption = Caption {
@@ -144,7 +140,7 @@ impl Search {
             steps: report.counts().map_or(0, Counts::steps),
             witness: witness.map(|witness| parts(&witness.guess).into()),
             names: names.map(|(name, _)| name.clone()).collect(),
-            ending: ending.into(),
+            ending,
         };
         (self.detail == Detail::Picture).then(|| Picture(lock(&self.notes).trail.clone(), caption))
     }
