@@ -18,14 +18,15 @@ mod signals;
 mod status;
 
 use std::io::{IsTerminal, Write};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::CommandFactory;
-use lamc_source::Input;
+use lamc_source::Kind;
 use lamc_vm::Machine;
 
 use crate::console::Console;
-use crate::options::{Cli, Command, Extract, Run};
+use crate::options::{Cli, Command};
 use crate::session::read_scripts;
 use crate::status::{Failure, Status};
 
@@ -55,9 +56,14 @@ fn main() -> ExitCode {
             return Status::Usage.into();
         }
     };
-    if let Command::Run(Run { json: true, .. }) | Command::Extract(Extract { json: true, .. }) =
-        command
-    {
+    let is_coq = |file: &PathBuf| Kind::of(file) == Kind::Coq;
+    let has_loose_ends = match &command {
+        Command::Run(options) => options.json,
+        Command::Extract(options) => options.json || is_coq(&options.file),
+        Command::Check { files, .. } => files.iter().any(is_coq),
+        _ => false,
+    };
+    if has_loose_ends {
         signals::catch_termination(&console);
     }
     let status = dispatch(command, &console).unwrap_or_else(|failure| {
@@ -74,14 +80,12 @@ fn dispatch(command: Command, console: &Console) -> Result<Status, Failure> {
         Command::Extract(options) => return extract::command(&options, console),
         Command::Repl(options) => return repl::command(&options, console),
         Command::Bench(options) => return bench::command(&options, console),
-        Command::Check { files } => check::command(&files, console)?,
-        Command::Translate(options) => proof::translate(&options, console).map_err(|failure| {
-            match Input::from_file(&options.file) {
-                Ok(input) => failure.explained(&input),
-                Err(_) => failure,
-            }
-        })?,
-        Command::Dump { file, stage } => {
+        Command::Check { files, load_path } => {
+            return check::command(&files, &load_path.bindings(), console);
+        }
+        Command::Translate(options) => proof::translate(&options, console)?,
+        Command::Dump { file, name: Some(name), .. } => proof::dump(&file, &name, console)?,
+        Command::Dump { file, name: None, stage } => {
             console.write(&Machine::new().dump(&read_scripts(&[file])?, stage.into())?);
         }
         Command::Completions { shell } => {

@@ -24,7 +24,7 @@ pub(crate) fn catch_interrupts(watch: &Watch, console: &Console) {
     });
 }
 
-/// Has a request to end, as from `kill` or `timeout`, close an open JSON object first.
+/// Has a request to end, as from `kill` or `timeout`, close an open JSON object and end Coq first.
 #[cfg(unix)]
 pub(crate) fn catch_termination(console: &Console) {
     use signal_hook::iterator::Signals;

@@ -4,8 +4,12 @@ use lamc_proofs::Development;
 use proptest::prelude::*;
 use proptest::sample::Index;
 
-const FILES: [&str; 2] =
-    [include_str!("../library/arithmetic.pa2"), include_str!("../library/minimum.pa2")];
+const FILES: [&str; 4] = [
+    include_str!("../library/arithmetic.pa2"),
+    include_str!("../library/order.pa2"),
+    include_str!("../library/division.pa2"),
+    include_str!("../library/minimum.pa2"),
+];
 
 proptest! {
     #![proptest_config(ProptestConfig::with_cases(400))]
@@ -20,7 +24,7 @@ proptest! {
         let text = words.concat() + "Lemma last : 0 ≤ 1 := zero_le 1 ;;";
         match Development::from_text("damaged.pa2", &text) {
             Ok(development) => prop_assert!(development.translate("last").is_ok()),
-            Err(error) => prop_assert!(error.place.is_some(), "{error}"),
+            Err(errors) => prop_assert!(errors.iter().all(|error| error.place.is_some()), "{errors:?}"),
         }
     }
 }

@@ -36,10 +36,11 @@ mod search;
 mod watch;
 mod witness;
 
-pub use lamc_coq::{Binding, Legend};
+pub use lamc_coq::{Binding, Legend, Theorem};
 pub use lamc_frontend::Definitions;
 pub use lamc_proofs::Method;
 
+pub use crate::coq::theorems;
 pub use crate::error::{Error, Result};
 pub use crate::extraction::Extraction;
 pub use crate::input::Input;
@@ -48,7 +49,7 @@ pub use crate::numeral::{BadNumeral, Numeral, is_numeral};
 pub use crate::outline::Outline;
 pub use crate::request::Request;
 pub use crate::search::{Detail, Picture, Search};
-pub use crate::watch::{Cut, Phase, Progress, Watch};
+pub use crate::watch::{Cut, Phase, Progress, Task, Watch};
 pub use crate::witness::Witness;
 
 impl Request {
@@ -56,10 +57,7 @@ impl Request {
     pub fn prepare(mut self) -> Result<Extraction> {
         if Kind::of(&self.file) == Kind::Coq {
             let file = self.file.clone();
-            return coq::prepare(self).map_err(|error| match error {
-                Error::Message(_) => input::file_mismatch(&file, Kind::Coq).unwrap_or(error),
-                _ => error,
-            });
+            return coq::prepare(self).map_err(|error| coq::explained(&file, error));
         }
         let numerals = numeral::read_all(&self.arguments)?;
         if !self.bindings.is_empty() {
