@@ -2,11 +2,12 @@
 
 use std::fmt::Display;
 use std::io::IsTerminal;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::path::PathBuf;
 
-use lamc_source::{Cut, Extraction, Method, Phase, Request, Watch};
-use lamc_vm::{Outcome, Report};
+use lamc_source::{
+    Cut, Detail, Extraction, Method, Phase, Picture, Request, Search, Watch, Witness,
+};
+use lamc_vm::{Datum, Outcome, Report};
 use serde_json::{Map, Value, json};
 
 use crate::console::Console;
@@ -15,7 +16,7 @@ use crate::report::{Ending, counts_table, json_fields, note_outcome, usage_table
 use crate::scribe::Scribe;
 use crate::session::{self, STDIN, is_dash};
 use crate::status::{Failure, Status};
-use crate::{emit, signals};
+use crate::{emit, plot, signals};
 
 /// The list of guesses in the JSON object.
 const GUESSES: &str = "guesses";
@@ -27,12 +28,20 @@ struct Finding {
     /// `None` if the work was cut before the run.
     report: Option<Report>,
     ending: Ending,
-    guesses: u64,
-    is_certified: bool,
-    /// Each witness with its name, where they have names.
-    named: Option<Vec<(String, String)>>,
+    backtracks: u64,
+    has_guessed: bool,
+    witness: Option<Texts>,
     /// Why the value that the run gave is no witness.
     refusal: Option<Failure>,
+    /// With the files that were read for it.
+    picture: Option<(Picture, Vec<PathBuf>)>,
+}
+
+/// A [`Witness`], written out.
+struct Texts {
+    guess: String,
+    named: Option<Vec<(String, String)>>,
+    is_certified: bool,
 }
 
 /// Why an extraction did not come to its run.
@@ -51,30 +60,38 @@ impl<E: Into<lamc_source::Error>> From<E> for Halt {
 }
 
 pub(crate) fn command(options: &Extract, console: &Console) -> Result<Status, Failure> {
-    if options.json && emits_to_stdout(options) {
+    if options.json && options.emit.as_deref().is_some_and(is_dash) {
         options::conflict("--emit - and --json both need standard output");
     }
+    options.plot.iter().try_for_each(|path| plot::check(path, options))?;
     let watch = options.machine.limits.watch();
     signals::catch_interrupts(&watch, console);
     let mut method = options.method.map(Method::from);
     let found = console.watch(&watch, || {
-        let extraction = request(options).watch(watch.clone()).prepare()?;
-        method = Some(extraction.method);
-        extraction.warnings.iter().for_each(|warning| console.warn(warning));
-        let mut finding = search(options, &extraction, &watch, console)?;
-        verify(&mut finding, &extraction, &watch, console);
-        Ok(finding)
+        let detail = if options.plot.is_some() { Detail::Picture } else { shown(options) };
+        let search = request(options).watch(watch.clone()).search(detail)?;
+        method = Some(search.extraction.method);
+        search.extraction.warnings.iter().for_each(|warning| console.warn(warning));
+        let (report, ending) = run(options, &search, &watch, console)?;
+        Ok(examine(search, report, ending, &watch, console))
     });
-    let finding = match found {
+    let mut finding = match found {
         Ok(finding) => finding,
-        Err(Halt::Cut(cut)) => {
-            let ending = Ending::cut(cut, watch.elapsed());
-            let (report, guesses, is_certified, named, refusal) = Default::default();
-            Finding { method, report, ending, guesses, is_certified, named, refusal }
-        }
+        Err(Halt::Cut(cut)) => Finding::new(method, Ending::cut(cut, watch.elapsed())),
         Err(Halt::Failure(failure)) => return Err(failure),
     };
-    conclude(options, finding, console)
+    // The witness is written even if the picture cannot be, and the other way round.
+    let picture = finding.picture.take();
+    let status = conclude(options, finding, console);
+    match options.plot.as_ref().map(|path| plot::write(picture, path, options, console)) {
+        Some(Err(failure)) => {
+            if let Err(refusal) = status {
+                console.fail(&refusal);
+            }
+            Err(failure)
+        }
+        _ => status,
+    }
 }
 
 fn request(options: &Extract) -> Request {
@@ -98,23 +115,21 @@ fn request(options: &Extract) -> Request {
     options.load_path.bindings().into_iter().fold(request, Request::binding)
 }
 
-fn emits_to_stdout(options: &Extract) -> bool {
-    options.emit.as_deref().is_some_and(is_dash)
-}
-
-/// How to write a witness, or a guess of the kamikaze. A script on standard output stands alone.
+/// How to write a witness, or a guess of the kamikaze. A script or a picture on standard output
+/// stands alone.
 fn result_writer(options: &Extract) -> fn(&Console, std::fmt::Arguments<'_>) {
-    if emits_to_stdout(options) { Console::note } else { Console::line }
+    let is_taken = options.emit.iter().chain(&options.plot).any(|path| is_dash(path));
+    if is_taken { Console::note } else { Console::line }
 }
 
 /// Emits the script, and runs the realizer.
-fn search(
+fn run(
     options: &Extract,
-    extraction: &Extraction,
+    search: &Search,
     watch: &Watch,
     console: &Console,
-) -> Result<Finding, Halt> {
-    let Extraction { realizer, driver, method, .. } = extraction;
+) -> Result<(Report, Ending), Halt> {
+    let extraction @ Extraction { realizer, driver, method, .. } = &search.extraction;
     let mut machine = session::machine(&options.machine, console, true)?;
     extraction.definitions.load(&mut machine)?;
     if let Some(path) = &options.emit {
@@ -135,46 +150,41 @@ fn search(
     let (writer, notes) = (scribe.clone(), console.clone());
     machine.on_print(move |datum| writer.write(datum, |text| notes.note(format_args!("{text}"))));
 
-    let guesses = Arc::new(AtomicU64::new(0));
+    let writer = has_guesses(options, Some(*method)).then(|| scribe.clone());
+    let show = guess_writer(options, *method, console);
+    let on_guess = move |number, guess: &Datum| {
+        let Some(writer) = &writer else { return true };
+        let mut is_written = false;
+        writer.write(guess, |text| {
+            show(number, text);
+            is_written = true;
+        });
+        is_written
+    };
     watch.enter(Phase::Run);
-    let report = watch.run(&mut machine, |machine| {
-        if !has_guesses(options, Some(*method)) {
-            return machine.extract(realizer, driver);
-        }
-        let (writer, show) = (scribe.clone(), guess_writer(options, *method, &guesses, console));
-        machine.extract_with_guesses(realizer, driver, move |guess| writer.write(guess, &show))
-    })?;
-    let (mut ending, mut named) = (scribe.finish(&report), None);
-    if let (Some(legend), Some(datum)) = (&extraction.legend, &ending.value) {
-        let (guess, witnesses) = legend.read(datum);
-        (ending.value, named) = (Some(guess), Some(witnesses));
-    }
-    Ok(Finding {
-        method: Some(*method),
-        ending,
-        is_certified: extraction.is_certified,
-        named,
-        report: Some(report),
-        guesses: guesses.load(Relaxed),
-        refusal: None,
-    })
+    let report = watch.run(&mut machine, |machine| search.start(machine, on_guess))?;
+    let ending = scribe.finish(&report);
+    Ok((report, ending))
+}
+
+/// How much of the search the options show, apart from its picture.
+fn shown(options: &Extract) -> Detail {
+    if options.guesses { Detail::Guesses } else { Detail::Witness }
 }
 
 fn has_guesses(options: &Extract, method: Option<Method>) -> bool {
-    options.guesses || method == Some(Method::Kamikaze)
+    method.into_iter().fold(shown(options), Detail::under) == Detail::Guesses
 }
 
-/// Counts each guess, and writes it wherever the options want it.
+/// Writes a guess wherever the options want it.
 fn guess_writer(
     options: &Extract,
     method: Method,
-    count: &Arc<AtomicU64>,
     console: &Console,
-) -> impl Fn(&dyn Display) + use<> {
-    let (count, console) = (count.clone(), console.clone());
+) -> impl Fn(u64, &dyn Display) + use<> {
+    let console = console.clone();
     let (is_shown, is_json, write) = (options.guesses, options.json, result_writer(options));
-    move |guess| {
-        let number = count.fetch_add(1, Relaxed) + 1;
+    move |number, guess| {
         if is_shown {
             console.note(format_args!("guess {number}: {guess}"));
         }
@@ -186,34 +196,68 @@ fn guess_writer(
     }
 }
 
-/// Takes the value out of the finding unless it passes the check.
-fn verify(finding: &mut Finding, extraction: &Extraction, watch: &Watch, console: &Console) {
-    let value = finding.report.as_ref().and_then(Report::value);
-    let (Some(value), Some(text)) = (value, &finding.ending.value) else { return };
-    match extraction.verify(value).map_err(Halt::from) {
-        Ok(warning) => warning.iter().for_each(|warning| console.warn(warning)),
-        Err(Halt::Cut(cut)) => {
-            let during = Some(format!("while {} {text}", cut.phase));
-            finding.ending = Ending { during, ..Ending::cut(cut, watch.elapsed()) };
+/// Has the value of a run checked, unless a limit came while it was being written.
+fn examine(
+    search: Search,
+    report: Report,
+    ending: Ending,
+    watch: &Watch,
+    console: &Console,
+) -> Finding {
+    let extraction = &search.extraction;
+    let mut finding = Finding::new(Some(extraction.method), ending);
+    let mut witness = None;
+    if let (Some(value), Some(text)) = (report.value(), finding.ending.value.take()) {
+        match extraction.witness(&report).map_err(Halt::from) {
+            Ok(accepted) => witness = accepted,
+            Err(Halt::Cut(cut)) => {
+                let guess = Texts::of(&extraction.read(value), &text).guess;
+                let during = Some(format!("while {} {guess}", cut.phase));
+                finding.ending = Ending { during, ..Ending::cut(cut, watch.elapsed()) };
+            }
+            Err(Halt::Failure(failure)) => finding.refusal = Some(failure),
         }
-        Err(Halt::Failure(failure)) => {
-            (finding.ending.value, finding.refusal) = (None, Some(failure));
-        }
+        witness
+            .iter()
+            .flat_map(|witness| &witness.warning)
+            .for_each(|warning| console.warn(warning));
+        finding.witness = witness.as_ref().map(|witness| Texts::of(witness, &text));
+    }
+    let picture = search.picture(&report, finding.ending.outcome, witness.as_ref());
+    Finding {
+        report: Some(report),
+        backtracks: search.backtracks().unwrap_or(0),
+        has_guessed: search.guesses() > Some(0),
+        picture: picture.map(|picture| (picture, search.extraction.files)),
+        ..finding
     }
 }
 
 impl Finding {
+    fn new(method: Option<Method>, ending: Ending) -> Self {
+        let (report, backtracks, has_guessed, witness, refusal, picture) = Default::default();
+        Self { method, report, ending, backtracks, has_guessed, witness, refusal, picture }
+    }
+
     fn witness(&self) -> Option<&str> {
-        self.ending.value.as_deref().filter(|_| self.method != Some(Method::Kamikaze))
+        self.witness.as_ref().map(|witness| &*witness.guess)
     }
 
     fn named(&self) -> Option<&[(String, String)]> {
-        self.witness().and(self.named.as_deref())
+        self.witness.as_ref()?.named.as_deref()
     }
+}
 
-    /// Each guess but the first comes after a backtrack.
-    fn backtracks(&self) -> u64 {
-        self.guesses.saturating_sub(1)
+impl Texts {
+    /// `value` is the text of the datum that the run stopped with, which any numeral here is.
+    fn of(Witness { guess, named, is_certified, .. }: &Witness, value: &str) -> Self {
+        let text = |datum: &Datum| match datum {
+            Datum::Numeral(_) => value.to_owned(),
+            _ => datum.to_string(),
+        };
+        let entry = |(name, datum): &(String, Datum)| (name.clone(), text(datum));
+        let named = named.as_ref().map(|named| named.iter().map(entry).collect());
+        Self { guess: text(guess), named, is_certified: *is_certified }
     }
 }
 
@@ -227,8 +271,8 @@ fn conclude(options: &Extract, finding: Finding, console: &Console) -> Result<St
         return Err(refusal);
     }
     if options.guesses {
-        let plural = if finding.backtracks() == 1 { "" } else { "s" };
-        console.note(format_args!("{} backtrack{plural}", finding.backtracks()));
+        let plural = if finding.backtracks == 1 { "" } else { "s" };
+        console.note(format_args!("{} backtrack{plural}", finding.backtracks));
     }
     if !options.json {
         write_text(options, &finding, console);
@@ -240,7 +284,9 @@ fn conclude(options: &Extract, finding: Finding, console: &Console) -> Result<St
 fn fields(options: &Extract, finding: &Finding) -> Map<String, Value> {
     let Finding { method, report, ending, refusal, .. } = finding;
     let mut fields = json_fields(report.as_ref(), ending, "witness", options.machine.engine_stats);
-    let is_certified = finding.witness().is_some() && finding.is_certified;
+    // A run for a picture is counted, whatever the options say.
+    fields.retain(|name, _| options.machine.stats || name != "stats");
+    let is_certified = finding.witness.as_ref().is_some_and(|witness| witness.is_certified);
     fields.insert("witness".into(), finding.witness().into());
     if let Some(named) = finding.named() {
         let entry = |(name, value): &(String, String)| json!({"name": name, "value": value});
@@ -249,7 +295,7 @@ fn fields(options: &Extract, finding: &Finding) -> Map<String, Value> {
     fields.insert("method".into(), method.map(|method| method.to_string()).into());
     fields.insert("certified".into(), is_certified.into());
     if has_guesses(options, *method) {
-        fields.insert("backtracks".into(), finding.backtracks().into());
+        fields.insert("backtracks".into(), finding.backtracks.into());
     }
     if let Some(refusal) = refusal {
         fields.insert("error".into(), refusal.to_string().into());
@@ -269,7 +315,8 @@ fn write_text(options: &Extract, finding: &Finding, console: &Console) {
     }
     let Some(report) = &finding.report else { return };
     let usage = options.machine.engine_stats.then(|| usage_table(report.usage()));
-    for table in report.counts().map(counts_table).into_iter().chain(usage) {
+    let counts = report.counts().filter(|_| options.machine.stats);
+    for table in counts.map(counts_table).into_iter().chain(usage) {
         console.note(format_args!("{table}"));
     }
 }
@@ -278,7 +325,7 @@ fn write_text(options: &Extract, finding: &Finding, console: &Console) {
 fn status(finding: &Finding, console: &Console) -> Status {
     let lack = |message: &str| console.fail(&Failure::Message(message.into()));
     match (finding.method, finding.ending.outcome) {
-        (Some(Method::Kamikaze), outcome) if finding.guesses == 0 => {
+        (Some(Method::Kamikaze), outcome) if !finding.has_guessed => {
             lack("the run ended before its first guess, so there is no witness");
             Status::from(outcome).max(Status::Stuck)
         }

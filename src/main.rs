@@ -7,6 +7,7 @@ mod editor;
 mod emit;
 mod extract;
 mod options;
+mod plot;
 mod proof;
 mod quantity;
 mod repl;

@@ -161,6 +161,9 @@ pub(crate) struct Extract {
     /// Also write a script that `lamc run` runs to the same witness; `-` is standard output
     #[arg(long, value_name = "OUT.lc", value_hint = ValueHint::FilePath)]
     pub(crate) emit: Option<PathBuf>,
+    /// Also draw each guess against the step at which it was made; `-` is standard output
+    #[arg(long, value_name = "OUT.svg", value_hint = ValueHint::FilePath)]
+    pub(crate) plot: Option<PathBuf>,
     #[command(flatten)]
     pub(crate) load_path: LoadPath,
     #[command(flatten)]

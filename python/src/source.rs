@@ -92,8 +92,10 @@ fn wait<T: Send + 'static>(
         }
         if let Err(raised) = py.check_signals() {
             watch.interrupt();
-            // Python may be about to exit, and Coq's scratch folder should go first.
-            let _ = receive(4 * BEAT);
+            // Python may be about to exit, and Coq and its files should go first.
+            while matches!(receive(BEAT), Err(RecvTimeoutError::Timeout)) && watch.task().is_some()
+            {
+            }
             return Err(raised);
         }
     }

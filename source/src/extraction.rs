@@ -10,9 +10,11 @@ use lamc_vm::{Datum, Term};
 
 use crate::error::Result;
 
+/// Evaluates the statement at what a run gave. It fails if the witness is not to be believed, and
+/// gives a warning if it rests on the proof alone.
 pub(crate) type Check = Box<dyn Fn(&Datum) -> Result<Option<String>> + Send + Sync>;
 
-/// What to give [`Machine::extract`](lamc_vm::Machine::extract). It belongs to no machine.
+/// What a [`Search`](crate::Search) runs. It belongs to no machine.
 pub struct Extraction {
     /// To be loaded first.
     pub definitions: Arc<Definitions>,
@@ -24,21 +26,13 @@ pub struct Extraction {
     pub driver: lamc_vm::Method,
     /// The method that was asked for or chosen.
     pub method: Method,
-    /// Whether a witness that passes [`verify`](Self::verify) is right.
-    pub is_certified: bool,
+    /// Whether a witness that passes its check is right.
+    pub(crate) is_certified: bool,
     /// A line for each trusted lemma or axiom on which the theorem rests.
     pub warnings: Vec<String>,
     /// The source, and each file that it loads, imports or requires.
     pub files: Vec<PathBuf>,
     /// Reads the run's datum, where the witnesses have names.
-    pub legend: Option<Legend>,
+    pub(crate) legend: Option<Legend>,
     pub(crate) check: Option<Check>,
-}
-
-impl Extraction {
-    /// Evaluates the statement at what a run gave, where there is one to evaluate. It fails if the
-    /// witness is not to be believed, and gives a warning if it rests on the proof alone.
-    pub fn verify(&self, witness: &Datum) -> Result<Option<String>> {
-        self.check.as_ref().map_or(Ok(None), |check| check(witness))
-    }
 }

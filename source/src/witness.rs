@@ -28,7 +28,7 @@ impl Extraction {
     /// to evaluate, and this fails if it is not to be believed. The kamikaze never has one.
     pub fn witness(&self, report: &Report) -> Result<Option<Witness>> {
         let Some(value) = report.value() else { return Ok(None) };
-        let warning = self.verify(value)?;
+        let warning = self.check.as_ref().map_or(Ok(None), |check| check(value))?;
         let witness = Witness { is_certified: self.is_certified, warning, ..self.read(value) };
         Ok((self.method != Method::Kamikaze).then_some(witness))
     }

@@ -21,6 +21,8 @@ mod limits;
 mod options;
 #[cfg(unix)]
 mod phases;
+#[cfg(unix)]
+mod plot;
 mod sandbox;
 #[cfg(unix)]
 mod signals;
