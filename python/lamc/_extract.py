@@ -1,5 +1,7 @@
 """A witness from a file of any kind."""
 
+import os
+
 from lamc import _native
 from lamc._arguments import Argument, Engine, Method, Path, existing
 from lamc._result import Result, result
@@ -26,8 +28,9 @@ def extract(
     side by side, and none can be resumed. Each trusted lemma or axiom gives a `UserWarning`.
 
     Args:
-        path: A proof file (.pa2), a Coq file (.v), or a script.
-        theorem: Its name. In a script it is the realizer, which may be any term.
+        path: A proof file (.pa2), a Coq file (.v) or the name of an installed library, or a script.
+        theorem: Its name, or for Coq any term. In a script it is the realizer, which may be any
+            term.
         *arguments: What to apply it to. A `str` is read as `--arg` reads it: as a numeral such as
             "10^6", or for a Coq file as any term.
         method: By default the one that the statement needs, and "sigma01" for a script.
@@ -56,4 +59,6 @@ def extract(
         "timeout": timeout,
         "max_memory": max_memory,
     }
-    return result(_native.extract(existing(path), theorem, arguments, keywords))
+    name = os.fsdecode(path)
+    source = name if _native.is_library_name(name) else existing(name)
+    return result(_native.extract(source, theorem, arguments, keywords))

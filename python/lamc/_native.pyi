@@ -3,7 +3,7 @@ from typing import Any, SupportsIndex, TypeAlias, final
 
 from typing_extensions import Self
 
-__all__ = ["VERSION", "Machine", "extract"]
+__all__ = ["VERSION", "Machine", "extract", "is_library_name"]
 
 _Arguments: TypeAlias = tuple[SupportsIndex | str, ...]
 _Keywords: TypeAlias = dict[str, object]
@@ -26,4 +26,5 @@ class Machine:
     def resume(self, has_signals: bool) -> _Fields: ...
     def interrupt(self) -> None: ...
 
+def is_library_name(path: str) -> bool: ...
 def extract(path: str, theorem: str, arguments: _Arguments, keywords: _Keywords) -> _Fields: ...

@@ -22,6 +22,11 @@ use crate::settings::{self, Settings};
 const STACK_BYTES: usize = 8 << 20;
 
 #[pyfunction]
+pub(crate) fn is_library_name(path: PathBuf) -> bool {
+    lamc_source::is_library_name(&path)
+}
+
+#[pyfunction]
 pub(crate) fn extract<'py>(
     path: PathBuf,
     theorem: &str,

@@ -99,6 +99,12 @@ def test_a_coq_theorem_has_named_witnesses(tmp_path: Path) -> None:
     assert "guess at b" in signed.svg()
 
 
+def test_an_installed_library_of_coq_needs_no_file() -> None:
+    assert lamc.extract("Coq.Arith.Euclid", "eucl_dev", 7, 100).witness == (14, 2)
+    with pytest.raises(FileNotFoundError):
+        lamc.extract("Absent.v", "t")
+
+
 def test_an_error_of_coq_has_its_place(tmp_path: Path) -> None:
     theory = tmp_path / "Wrong.v"
     theory.write_text("Definition a := 1.\nDefinition é := nonsense.\n", encoding="utf-8")

@@ -36,7 +36,7 @@ mod search;
 mod watch;
 mod witness;
 
-pub use lamc_coq::{Binding, Theorem};
+pub use lamc_coq::{Binding, Theorem, is_library_name};
 pub use lamc_frontend::Definitions;
 pub use lamc_proofs::Method;
 

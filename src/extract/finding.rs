@@ -1,28 +1,19 @@
-//! `lamc extract`
+//! What has come of an extraction: the check of its witness, and how it is reported.
 
-use std::fmt::Display;
 use std::io::IsTerminal;
 use std::path::PathBuf;
 
-use lamc_source::{
-    Cut, Detail, Extraction, Method, Phase, Picture, Request, Search, Watch, Witness,
-};
+use lamc_source::{Method, Picture, Search, Watch, Witness};
 use lamc_vm::{Datum, Outcome, Report};
 use serde_json::{Map, Value, json};
 
+use super::{GUESSES, Halt, has_guesses, result_writer};
 use crate::console::Console;
-use crate::options::{self, Extract};
+use crate::options::Extract;
 use crate::report::{Ending, counts_table, json_fields, note_outcome, usage_table};
-use crate::scribe::Scribe;
-use crate::session::{self, STDIN, is_dash};
 use crate::status::{Failure, Status};
-use crate::{emit, plot, signals};
 
-/// The list of guesses in the JSON object.
-const GUESSES: &str = "guesses";
-
-/// What has come of an extraction.
-struct Finding {
+pub(super) struct Finding {
     /// Unknown if the work was cut before the statement had decided it.
     method: Option<Method>,
     /// `None` if the work was cut before the run.
@@ -34,7 +25,7 @@ struct Finding {
     /// Why the value that the run gave is no witness.
     refusal: Option<Failure>,
     /// With the files that were read for it.
-    picture: Option<(Picture, Vec<PathBuf>)>,
+    pub(super) picture: Option<(Picture, Vec<PathBuf>)>,
 }
 
 /// A [`Witness`], written out.
@@ -44,160 +35,8 @@ struct Texts {
     is_certified: bool,
 }
 
-/// Why an extraction did not come to its run.
-enum Halt {
-    Cut(Cut),
-    Failure(Failure),
-}
-
-impl<E: Into<lamc_source::Error>> From<E> for Halt {
-    fn from(error: E) -> Self {
-        match error.into() {
-            lamc_source::Error::Cut(cut) => Self::Cut(cut),
-            error => Self::Failure(error.into()),
-        }
-    }
-}
-
-pub(crate) fn command(options: &Extract, console: &Console) -> Result<Status, Failure> {
-    if options.json && options.emit.as_deref().is_some_and(is_dash) {
-        options::conflict("--emit - and --json both need standard output");
-    }
-    options.plot.iter().try_for_each(|path| plot::check(path, options))?;
-    let watch = options.machine.limits.watch();
-    signals::catch_interrupts(&watch, console);
-    let mut method = options.method.map(Method::from);
-    let found = console.watch(&watch, || {
-        let detail = if options.plot.is_some() { Detail::Picture } else { shown(options) };
-        let search = request(options).watch(watch.clone()).search(detail)?;
-        method = Some(search.extraction.method);
-        search.extraction.warnings.iter().for_each(|warning| console.warn(warning));
-        let (report, ending) = run(options, &search, &watch, console)?;
-        Ok(examine(search, report, ending, &watch, console))
-    });
-    let mut finding = match found {
-        Ok(finding) => finding,
-        Err(Halt::Cut(cut)) => Finding::new(method, Ending::cut(cut, watch.elapsed())),
-        Err(Halt::Failure(failure)) => return Err(failure),
-    };
-    // The witness is written even if the picture cannot be, and the other way round.
-    let picture = finding.picture.take();
-    let status = conclude(options, finding, console);
-    match options.plot.as_ref().map(|path| plot::write(picture, path, options, console)) {
-        Some(Err(failure)) => {
-            if let Err(refusal) = status {
-                console.fail(&refusal);
-            }
-            Err(failure)
-        }
-        _ => status,
-    }
-}
-
-fn request(options: &Extract) -> Request {
-    let mut request = if is_dash(&options.file) {
-        Request::from_reader(STDIN, std::io::stdin(), &options.term)
-    } else {
-        Request::new(&options.file, &options.term)
-    };
-    for argument in &options.arguments {
-        request = request.argument(argument);
-    }
-    if let Some(method) = options.method {
-        request = request.method(method.into());
-    }
-    if let Some(term) = &options.decide {
-        request = request.decide(term);
-    }
-    if let Some(term) = &options.refute {
-        request = request.refute(term);
-    }
-    options.load_path.bindings().into_iter().fold(request, Request::binding)
-}
-
-/// How to write a witness, or a guess of the kamikaze. A script or a picture on standard output
-/// stands alone.
-fn result_writer(options: &Extract) -> fn(&Console, std::fmt::Arguments<'_>) {
-    let is_taken = options.emit.iter().chain(&options.plot).any(|path| is_dash(path));
-    if is_taken { Console::note } else { Console::line }
-}
-
-/// Emits the script, and runs the realizer.
-fn run(
-    options: &Extract,
-    search: &Search,
-    watch: &Watch,
-    console: &Console,
-) -> Result<(Report, Ending), Halt> {
-    let extraction @ Extraction { realizer, driver, method, .. } = &search.extraction;
-    let mut machine = session::machine(&options.machine, console, true)?;
-    extraction.definitions.load(&mut machine)?;
-    if let Some(path) = &options.emit {
-        watch.enter(Phase::Emit);
-        let realizer = extraction.emitted.as_ref().unwrap_or(realizer).clone();
-        let driver = driver.clone();
-        let script;
-        (script, machine) =
-            watch.wait(move || (machine.extraction_script(&realizer, &driver), machine))?;
-        if is_dash(path) {
-            console.write(&script?);
-        } else {
-            emit::write(&script?, path, &extraction.files, options, console)
-                .map_err(Halt::Failure)?;
-        }
-    }
-    let scribe = Scribe::new(watch);
-    let (writer, notes) = (scribe.clone(), console.clone());
-    machine.on_print(move |datum| writer.write(datum, |text| notes.note(format_args!("{text}"))));
-
-    let writer = has_guesses(options, Some(*method)).then(|| scribe.clone());
-    let show = guess_writer(options, *method, console);
-    let on_guess = move |number, guess: &Datum| {
-        let Some(writer) = &writer else { return true };
-        let mut is_written = false;
-        writer.write(guess, |text| {
-            show(number, text);
-            is_written = true;
-        });
-        is_written
-    };
-    watch.enter(Phase::Run);
-    let report = watch.run(&mut machine, |machine| search.start(machine, on_guess))?;
-    let ending = scribe.finish(&report);
-    Ok((report, ending))
-}
-
-/// How much of the search the options show, apart from its picture.
-fn shown(options: &Extract) -> Detail {
-    if options.guesses { Detail::Guesses } else { Detail::Witness }
-}
-
-fn has_guesses(options: &Extract, method: Option<Method>) -> bool {
-    method.into_iter().fold(shown(options), Detail::under) == Detail::Guesses
-}
-
-/// Writes a guess wherever the options want it.
-fn guess_writer(
-    options: &Extract,
-    method: Method,
-    console: &Console,
-) -> impl Fn(u64, &dyn Display) + use<> {
-    let console = console.clone();
-    let (is_shown, is_json, write) = (options.guesses, options.json, result_writer(options));
-    move |number, guess| {
-        if is_shown {
-            console.note(format_args!("guess {number}: {guess}"));
-        }
-        if is_json {
-            console.json_item(GUESSES, guess);
-        } else if method == Method::Kamikaze {
-            write(&console, format_args!("{guess}"));
-        }
-    }
-}
-
 /// Has the value of a run checked, unless a limit came while it was being written.
-fn examine(
+pub(super) fn examine(
     search: Search,
     report: Report,
     ending: Ending,
@@ -234,7 +73,7 @@ fn examine(
 }
 
 impl Finding {
-    fn new(method: Option<Method>, ending: Ending) -> Self {
+    pub(super) fn new(method: Option<Method>, ending: Ending) -> Self {
         let (report, backtracks, has_guessed, witness, refusal, picture) = Default::default();
         Self { method, report, ending, backtracks, has_guessed, witness, refusal, picture }
     }
@@ -261,7 +100,11 @@ impl Texts {
     }
 }
 
-fn conclude(options: &Extract, finding: Finding, console: &Console) -> Result<Status, Failure> {
+pub(super) fn conclude(
+    options: &Extract,
+    finding: Finding,
+    console: &Console,
+) -> Result<Status, Failure> {
     let list = has_guesses(options, finding.method).then_some(GUESSES);
     // An error leaves standard output empty, unless the guesses have begun an object.
     if options.json && (finding.refusal.is_none() || list.is_some()) {

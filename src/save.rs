@@ -1,4 +1,4 @@
-//! `lamc extract --emit`: writing a script without harm to any other file.
+//! Writing the file of `--emit` or `--plot` without harm to any other.
 
 use std::fs::{self, File, Permissions};
 use std::io::{self, ErrorKind, Write};
@@ -16,7 +16,7 @@ const LINKS: usize = 40;
 
 /// `inputs` are the files that were read.
 pub(crate) fn write(
-    script: &str,
+    text: &str,
     path: &Path,
     inputs: &[PathBuf],
     options: &Extract,
@@ -25,7 +25,7 @@ pub(crate) fn write(
     let write = || {
         let mut old = match File::options().write(true).open(path) {
             Err(error) if error.kind() == ErrorKind::NotFound => {
-                return replace(script, path, None);
+                return replace(text, path, None);
             }
             opened => Handle::from_file(opened?)?,
         };
@@ -37,17 +37,17 @@ pub(crate) fn write(
             if options.json {
                 return Err(io::Error::other("it is standard output, which --json takes"));
             }
-            console.write(script);
+            console.write(text);
             return Ok(());
         }
         if metadata.is_file() && !is(&old, Handle::stderr()) {
-            match replace(script, path, Some(metadata.permissions())) {
+            match replace(text, path, Some(metadata.permissions())) {
                 // The file may be written but not replaced, so there is no safer way.
                 Err(error) if is_fixed_in_place(&error) => old.as_file().set_len(0)?,
                 done => return done,
             }
         }
-        old.as_file_mut().write_all(script.as_bytes())
+        old.as_file_mut().write_all(text.as_bytes())
     };
     write().map_err(|error| Failure::Message(format!("cannot write {}: {error}", path.display())))
 }
@@ -75,7 +75,7 @@ fn refuse_input(file: &Handle, source: &Path, inputs: &[PathBuf]) -> io::Result<
 }
 
 /// Puts a whole new file in the place of the old one, which a failure leaves as it was.
-fn replace(script: &str, path: &Path, permissions: Option<Permissions>) -> io::Result<()> {
+fn replace(text: &str, path: &Path, permissions: Option<Permissions>) -> io::Result<()> {
     let follow = |link: &PathBuf| Some(link.with_file_name(fs::read_link(link).ok()?));
     let path = std::iter::successors(Some(path.to_owned()), follow).take(LINKS + 1).last();
     let path = path.expect("the first is given");
@@ -85,7 +85,7 @@ fn replace(script: &str, path: &Path, permissions: Option<Permissions>) -> io::R
     if let Some(permissions) = permissions {
         new.as_file().set_permissions(permissions)?;
     }
-    new.as_file_mut().write_all(script.as_bytes())?;
+    new.as_file_mut().write_all(text.as_bytes())?;
     new.as_file().sync_all()?;
     new.persist(&path).map(drop).map_err(|failure| failure.error)
 }

@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 use lamc_source::Picture;
 
 use crate::console::Console;
-use crate::emit;
 use crate::options::{self, Extract};
+use crate::save;
 use crate::session::is_dash;
 use crate::status::Failure;
 
 /// Refuses what can be told to be wrong before a search that may be long.
-pub(crate) fn check(path: &Path, options: &Extract) -> Result<(), Failure> {
+pub(super) fn check(path: &Path, options: &Extract) -> Result<(), Failure> {
     if is_dash(path) && options.json {
         options::conflict("--plot - and --json both need standard output");
     }
@@ -33,7 +33,7 @@ pub(crate) fn check(path: &Path, options: &Extract) -> Result<(), Failure> {
 }
 
 /// `picture` comes with the files that were read, if there was a run.
-pub(crate) fn write(
+pub(super) fn write(
     picture: Option<(Picture, Vec<PathBuf>)>,
     path: &Path,
     options: &Extract,
@@ -42,7 +42,7 @@ pub(crate) fn write(
     match picture {
         None => console.warn("the search did not begin, so there is no picture"),
         Some((picture, _)) if is_dash(path) => console.write(&picture.svg()),
-        Some((picture, inputs)) => emit::write(&picture.svg(), path, &inputs, options, console)?,
+        Some((picture, inputs)) => save::write(&picture.svg(), path, &inputs, options, console)?,
     }
     Ok(())
 }
