@@ -26,8 +26,8 @@ fn sandbox() -> Sandbox {
 fn a_file_of_the_wrong_kind_is_named_with_the_command_that_takes_it() {
     let proof = ("a proof file, not a script", "`lamc check`, `lamc extract`");
     let renamed = (proof.0, "take it, from a file whose name ends in `.pa2`");
-    let coq = ("a Coq file, not a script", "`lamc extract FILE THEOREM` takes it\n");
-    let unnamed = (coq.0, "takes it, from a file whose name ends in `.v`");
+    let coq = ("a Coq file, not a script", "`lamc extract FILE THEOREM` take it\n");
+    let unnamed = (coq.0, "take it, from a file whose name ends in `.v`");
     let script = ("a script, not a proof file", "`lamc run` runs it\n");
     let sandbox = sandbox();
     for (call, file, place, (kind, help)) in [
@@ -41,7 +41,7 @@ fn a_file_of_the_wrong_kind_is_named_with_the_command_that_takes_it() {
         ("extract proof.lc t", "proof.lc", "2:1", renamed),
         ("extract proof.v t", "proof.v", "2:1", ("a proof file, not a Coq file", renamed.1)),
         ("run a.v", "a.v", "1:1", coq),
-        ("check B.V", "B.V", "1:1", coq),
+        ("run B.V", "B.V", "1:1", coq),
         ("extract a.v.txt t", "a.v.txt", "1:1", unnamed),
         ("extract - t < a.v", "<stdin>", "1:1", unnamed),
         ("translate a.v t", "a.v", "1:1", ("a Coq file, not a proof file", coq.1)),

@@ -45,10 +45,8 @@ impl Mirror {
             if path.is_dir() {
                 let is_hidden = entry.file_name().as_encoded_bytes().starts_with(b".");
                 // The scratch folder may itself lie below a bound one.
-                below.extend(
-                    (!is_hidden && !self.root.parent().is_some_and(|it| it == path))
-                        .then_some(path),
-                );
+                let is_scratch = self.root.parent() == Some(&path);
+                below.extend((!is_hidden && !is_scratch).then_some(path));
             } else if matches!(end, Some("v" | "vo")) && path.is_file() {
                 if end == Some("vo") {
                     #[cfg(unix)]

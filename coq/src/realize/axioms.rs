@@ -18,6 +18,9 @@ use crate::{Cause, Error, Result};
 /// The most calls that are unfolded. Each that fails has its parts translated once more.
 const UNFOLDINGS: usize = 100;
 
+/// Gives what stands in for a call of a constant, if it applies.
+type Way<T> = fn(&mut T, Global, &Term) -> Result<Option<Code>>;
+
 impl Translator<'_> {
     pub(super) fn refuse_axiom(&self, name: &str) -> Error {
         let users: Vec<_> = self.users.iter().map(|user| short(user)).collect();
@@ -40,7 +43,7 @@ impl Translator<'_> {
         error: Error,
     ) -> Result<Code> {
         let mut refusal = error;
-        let ways: &[fn(&mut Self, Global, &Term) -> Result<Option<Code>>] = match refusal.cause {
+        let ways: &[Way<Self>] = match refusal.cause {
             Cause::Axiom => &[Self::decision, Self::description, Self::choice, Self::unfolded],
             Cause::Control => &[Self::description, Self::choice],
             Cause::Other => &[],
