@@ -1,6 +1,7 @@
 //! The toplevel's line editor, with history and completion.
 
 use std::cell::RefCell;
+use std::collections::VecDeque;
 use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::rc::Rc;
@@ -23,6 +24,8 @@ const SAVES_A_SECOND: u32 = 20;
 
 pub(crate) struct Editor {
     lines: rustyline::Editor<Names, FileHistory>,
+    /// What is left of a bracketed paste, which comes as one line with line ends in it.
+    pasted: VecDeque<String>,
     history_file: Option<PathBuf>,
     /// When the present second began, and the commands since.
     burst: (Instant, u32),
@@ -39,11 +42,14 @@ impl Editor {
         if let Some(file) = &history_file {
             let _ = lines.load_history(file);
         }
-        Ok(Self { lines, history_file, burst: (Instant::now(), 0) })
+        Ok(Self { lines, pasted: VecDeque::new(), history_file, burst: (Instant::now(), 0) })
     }
 
     pub(crate) fn read_line(&mut self, prompt: &str) -> Result<String> {
-        self.lines.readline(prompt)
+        if self.pasted.is_empty() {
+            self.pasted = self.lines.readline(prompt)?.lines().map(String::from).collect();
+        }
+        Ok(self.pasted.pop_front().unwrap_or_default())
     }
 
     pub(crate) fn remember(&mut self, command: &str) {

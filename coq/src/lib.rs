@@ -118,6 +118,11 @@ pub struct Realizer {
 pub struct Legend(Option<Vec<String>>);
 
 impl Legend {
+    /// The names of the numbers in a guess, if it has nothing else.
+    pub fn numbers(&self) -> &[String] {
+        self.0.as_deref().unwrap_or_default()
+    }
+
     /// The text of the guess, and each witness with its name.
     pub fn read(&self, datum: &str) -> (String, Vec<(String, String)>) {
         if let Some(names) = &self.0 {

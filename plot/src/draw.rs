@@ -47,6 +47,8 @@ pub struct Caption {
     pub steps: u64,
     /// A datum for each witness, if the run has found them.
     pub witness: Option<Vec<Datum>>,
+    /// Whether those are known to be right.
+    pub is_certified: bool,
     /// The name of each witness, where they have names.
     pub names: Vec<String>,
     /// A few words on how the search ended.
@@ -144,7 +146,8 @@ impl Trail {
         let x = key(MARGIN + 80, "backtrack")?;
         page.draw(&PathElement::new([(x, y - 7), (x, y + 7)], BACKTRACK.stroke_width(2)))?;
         if caption.witness.is_some() {
-            page.draw(&ring((key(MARGIN + 184, "witness")?, y)))?;
+            let name = if caption.is_certified { "witness" } else { "answer" };
+            page.draw(&ring((key(MARGIN + 184, name)?, y)))?;
         }
         Ok(())
     }
@@ -181,6 +184,9 @@ impl Panel<'_> {
             let fall = (next.map_or(end, |next| next.0), height);
             plot.draw(&PathElement::new([(step, height), fall], GUESS.stroke_width(2)))?;
             if let Some(&next) = next {
+                // The line may be too short to show, so each also has a mark on the axis.
+                let mark = PathElement::new([(0, 0), (0, -7)], BACKTRACK.stroke_width(2));
+                plot.draw(&(EmptyElement::at((next.0, plot.get_y_range().start)) + mark))?;
                 plot.draw(&PathElement::new([fall, next], BACKTRACK.stroke_width(2)))?;
             }
         }
@@ -206,7 +212,13 @@ impl Panel<'_> {
             return Ok(());
         };
         let at = self.point(last);
-        let text = label::datum(witness);
+        let text = match self.scale.measure {
+            Measure::Offset => {
+                let sign = if at.1 < 0.0 { '-' } else { '+' };
+                format!("the first guess {sign} {}", label::number(at.1.abs()))
+            }
+            _ => label::datum(witness),
+        };
         let (side, sign) = if at.0 > end / 2.0 { (HPos::Right, -1) } else { (HPos::Left, 1) };
         if is_crowded {
             let corners = [(-4 * sign, -8), (sign * (9 * text.chars().count() as i32 + 5), -26)];

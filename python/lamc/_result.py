@@ -3,12 +3,32 @@
 import reprlib
 import warnings
 from dataclasses import dataclass, field, fields
-from typing import Any, Literal, TypeAlias
+from typing import Any, Generic, Literal, TypeAlias, TypeVar
 
 Outcome: TypeAlias = Literal[
     "stopped", "stuck", "step-limit", "time-limit", "memory-limit", "interrupted"
 ]
 Guess: TypeAlias = int | str | tuple[int, ...]
+_Item = TypeVar("_Item")
+
+
+class _List(Generic[_Item]):
+    """A field that is a list, which the compiled half makes when it is first read."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __set__(self, instance: object, value: list[_Item]) -> None:
+        vars(instance)[self._name] = value
+
+    def __get__(self, instance: object, owner: type) -> list[_Item]:
+        if instance is None:
+            # `dataclass` asks for the default, which must not be mutable.
+            return ()  # type: ignore[return-value]
+        stored = vars(instance)[self._name]
+        items = stored if isinstance(stored, list) else stored.to_list() if stored else []
+        self.__set__(instance, items)
+        return items
 
 
 @dataclass(frozen=True)
@@ -60,9 +80,9 @@ class Result:
     witness: Guess | None = None
     witnesses: dict[str, int | str] = field(default_factory=dict)
     certified: bool = False
-    guesses: list[Guess] = field(default_factory=list)
+    guesses: _List[Guess] = _List()
     backtracks: int | None = None
-    output: list[int | str] = field(default_factory=list)
+    output: _List[int | str] = _List()
     counts: Counts | None = None
     seconds: float = field(default=0.0, compare=False)
     _picture: object = field(default=None, compare=False)

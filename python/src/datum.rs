@@ -15,12 +15,15 @@ pub(crate) fn to_python<'py>(py: Python<'py>, datum: &Datum) -> PyResult<Bound<'
     }
 }
 
-/// One datum as itself, and several as a tuple.
-pub(crate) fn parts_to_python<'py>(
+/// If `has_parts`, a text of several numerals is a tuple.
+pub(crate) fn guess_to_python<'py>(
     py: Python<'py>,
-    parts: &[Datum],
+    guess: &Datum,
+    has_parts: bool,
 ) -> PyResult<Bound<'py, PyAny>> {
-    if let [only] = parts {
+    let parts =
+        if has_parts { lamc_source::parts(guess) } else { std::slice::from_ref(guess).into() };
+    if let [only] = &*parts {
         return to_python(py, only);
     }
     let parts = parts.iter().map(|part| to_python(py, part)).collect::<PyResult<Vec<_>>>()?;

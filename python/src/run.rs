@@ -8,9 +8,9 @@ use lamc_vm::{Counts, Datum, Outcome, Report};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString, PyType};
 
-use crate::datum::{parts_to_python, to_python};
+use crate::datum::{guess_to_python, to_python};
 use crate::lock;
-use crate::record::Record;
+use crate::record::{Prefix, Record};
 use crate::settings::Settings;
 
 /// What a run has given so far.
@@ -95,7 +95,7 @@ impl Run {
             None => (report.outcome(), report.reason().map(str::to_owned)),
         };
         let fields = basic_fields(py, outcome, reason, report.elapsed())?;
-        fields.set_item("output", lock(&self.output).to_list(py, |datum| to_python(py, datum))?)?;
+        fields.set_item("output", Prefix::of(&self.output, false))?;
         if let Some(Counts { push, grab, restore, calls, .. }) =
             report.counts().filter(|_| self.has_counts)
         {
@@ -107,14 +107,15 @@ impl Run {
             return Ok(fields);
         };
 
-        let convert = |datum: &Datum| parts_to_python(py, &search.parts(datum));
-        let (guesses, witness) = (lock(&self.guesses), ending.witness.as_ref());
-        fields.set_item("guesses", guesses.to_list(py, convert)?)?;
+        let convert = |datum: &Datum| guess_to_python(py, datum, search.has_parts());
+        let witness = ending.witness.as_ref();
+        fields.set_item("guesses", Prefix::of(&self.guesses, search.has_parts()))?;
         fields.set_item("backtracks", search.backtracks())?;
         fields.set_item("_picture", search.picture(report, outcome, witness).map(Picture))?;
         let mut warnings = search.extraction.warnings.clone();
-        if search.guesses() > Some(guesses.len() as u64) {
-            let (kept, room) = (guesses.len(), guesses.room >> 20);
+        let kept = lock(&self.guesses).len();
+        if search.guesses() > Some(kept as u64) {
+            let room = lock(&self.guesses).room >> 20;
             warnings.push(format!("only the first {kept} guesses are kept, which take {room} MiB"));
         }
         if let Some(Witness { guess, named, is_certified, warning }) = witness {

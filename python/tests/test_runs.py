@@ -63,6 +63,15 @@ def test_a_resumed_run_is_an_unbroken_one(new_machine: NewMachine, engine: str) 
     assert result.output == result.guesses == list(range(31))
 
 
+def test_a_result_keeps_its_own_guesses_after_a_resume(new_machine: NewMachine) -> None:
+    machine = new_machine(max_steps=1000)
+    first = machine.extract("upto", 500)
+    second = machine.resume()
+    assert first.guesses == [*range(first.backtracks + 1)] != second.guesses
+    assert first.guesses is first.guesses
+    assert lamc.Result(outcome="stuck").guesses == []
+
+
 def test_a_step_limit_is_exact_through_the_pauses_for_signals(new_machine: NewMachine) -> None:
     machine = new_machine(engine="reference", counts=True, max_steps=60_000_001)
     assert machine.eval("loop").counts.steps == 60_000_001

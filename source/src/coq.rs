@@ -78,6 +78,7 @@ pub(crate) fn prepare(request: Request) -> Result<Extraction> {
         is_certified: realizer.is_certified && method.certifies(),
         warnings: realizer.axioms.iter().map(warning).collect(),
         files: realizer.files,
+        names: realizer.legend.numbers().to_vec(),
         legend: Some(realizer.legend),
         check: realizer.audit.map(|audit| -> Check { Box::new(move |_| trials.audit(&audit)) }),
     })

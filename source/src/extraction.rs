@@ -32,6 +32,8 @@ pub struct Extraction {
     pub warnings: Vec<String>,
     /// The source, and each file that it loads, imports or requires.
     pub files: Vec<PathBuf>,
+    /// The names of the numbers in a guess, where the statement has them.
+    pub(crate) names: Vec<String>,
     /// Reads the run's datum, where the witnesses have names.
     pub(crate) legend: Option<Legend>,
     pub(crate) check: Option<Check>,

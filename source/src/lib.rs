@@ -50,7 +50,7 @@ pub use crate::outline::Outline;
 pub use crate::request::Request;
 pub use crate::search::{Detail, Picture, Search};
 pub use crate::watch::{Cut, Phase, Progress, Task, Watch};
-pub use crate::witness::Witness;
+pub use crate::witness::{Witness, parts};
 
 impl Request {
     /// Reads and checks the source, and makes the program.

@@ -3,14 +3,14 @@
 use std::sync::Arc;
 
 use lamc_proofs::{CutShort, Verdict, bounded};
-use lamc_vm::Datum;
+use lamc_vm::{Datum, Outcome};
 
 use crate::error::{Error, Result};
 use crate::extraction::Extraction;
 use crate::input::Input;
 use crate::numeral::{self, Numeral};
 use crate::request::Request;
-use crate::watch::{Phase, Watch};
+use crate::watch::{Cut, Phase, Watch};
 
 pub(crate) fn prepare(
     request: Request,
@@ -22,7 +22,9 @@ pub(crate) fn prepare(
         return Err(Error::Conflict(message.into()));
     }
     let Request { theorem, method, watch, .. } = request;
-    let development = input.development()?;
+    let bound = watch.clone();
+    let development = bounded(move || bound.is_interrupted(), || input.development())
+        .map_err(|CutShort| Cut { outcome: Outcome::Interrupted, phase: Phase::Proof })??;
     let files = development.files().to_vec();
     let goal = Arc::new((development, theorem, numeral::values(numerals, &watch)?));
     let program =
@@ -45,6 +47,7 @@ pub(crate) fn prepare(
         warnings: program.trusted,
         files,
         emitted: None,
+        names: program.names,
         legend: None,
         check: program.method.certifies().then(|| Box::new(check) as _),
     })
@@ -83,5 +86,18 @@ fn judge(verdict: Verdict, witness: &Datum, is_proved: bool) -> Result<Option<St
                 "the run gave {witness}, of which the statement is false: {cause}"
             )))
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_interrupt_ends_the_check_of_the_file() {
+        let (text, watch) = ("Theorem t : ∃ᴺx. x = 1 := ⟨1, refl⟩ ;;", Watch::default());
+        watch.interrupt();
+        let request = Request::from_reader("t", text.as_bytes(), "t").watch(watch);
+        assert!(matches!(request.prepare(), Err(Error::Cut(Cut { phase: Phase::Proof, .. }))));
     }
 }

@@ -32,6 +32,7 @@ pub(crate) fn prepare(
         is_certified: method.certifies(),
         warnings: Vec::new(),
         emitted: None,
+        names: Vec::new(),
         legend: None,
         check: None,
     })

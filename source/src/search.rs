@@ -1,6 +1,5 @@
 //! The run of an extraction: its guesses, and the picture of them.
 
-use std::borrow::Cow;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use lamc_plot::{Caption, Trail, label};
@@ -76,10 +75,9 @@ impl Search {
         self.extraction.realizer = self.extraction.realizer.clone().apply(argument);
     }
 
-    /// The numerals that a text spells, if that is all it is, and otherwise the datum itself. Only
-    /// the file of a theorem gives numerals so: a script's strings are its own.
-    pub fn parts<'a>(&self, datum: &'a Datum) -> Cow<'a, [Datum]> {
-        if self.kind == Kind::Script { std::slice::from_ref(datum).into() } else { parts(datum) }
+    /// Whether a text may stand for [several numerals](parts). A script's strings are its own.
+    pub fn has_parts(&self) -> bool {
+        self.kind != Kind::Script
     }
 
     /// Runs the realizer on a machine that has its definitions. `on_guess` receives each guess
@@ -129,17 +127,21 @@ impl Search {
         witness: Option<&Witness>,
     ) -> Option<Picture> {
         let ending = match witness {
-            Some(it) if it.is_certified => format!("the witness is {}", label(&it.guess)),
-            Some(it) => format!("{} is not certified", label(&it.guess)),
+            Some(it) if !it.is_certified => format!("{} is not certified", label(&it.guess)),
+            Some(Witness { named: Some(named), .. }) if !named.is_empty() => {
+                let entry = |(name, value): &(String, Datum)| format!("{name} = {}", label(value));
+                named.iter().map(entry).collect::<Vec<_>>().join(", ")
+            }
+            Some(it) => format!("the witness is {}", label(&it.guess)),
             None if outcome == Outcome::Stopped => "stopped without a witness".into(),
             None => outcome.to_string().replace("-limit", " limit reached"),
         };
-        let names = witness.and_then(|witness| witness.named.as_ref()).into_iter().flatten();
         let caption = Caption {
             title: self.title.clone(),
             steps: report.counts().map_or(0, Counts::steps),
             witness: witness.map(|witness| parts(&witness.guess).into()),
-            names: names.map(|(name, _)| name.clone()).collect(),
+            is_certified: witness.is_some_and(|witness| witness.is_certified),
+            names: self.extraction.names.clone(),
             ending,
         };
         (self.detail == Detail::Picture).then(|| Picture(lock(&self.notes).trail.clone(), caption))

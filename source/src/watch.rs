@@ -1,8 +1,8 @@
 //! One clock and one Ctrl-C for all the phases of a piece of work, and how far it has come.
 //!
 //! The clock starts with the first [`Phase`]. Reading and checking a source come before that: they
-//! take as long whatever the arguments. Coq's part of that is a [`Task`], which only an interrupt
-//! ends. A phase keeps to the watch in one of three ways.
+//! take as long whatever the arguments, so only an interrupt ends them. Coq's part of that is a
+//! [`Task`]. A phase keeps to the watch in one of three ways.
 //!
 //! | The work | Use |
 //! | --- | --- |
@@ -25,6 +25,8 @@ const POLL: Duration = Duration::from_millis(5);
 pub enum Phase {
     /// The [`Task`]s of Coq, which the clock does not count.
     Coq,
+    /// Checking a proof file, which it does not count either.
+    Proof,
     /// Working out the arguments.
     Arguments,
     /// Evaluating a theorem's premises at them.
@@ -41,6 +43,7 @@ impl fmt::Display for Phase {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Coq => "running Coq",
+            Self::Proof => "checking the proof",
             Self::Arguments => "working out the arguments",
             Self::Premises => "evaluating the premises",
             Self::Emit => "writing the script",
@@ -117,6 +120,10 @@ impl Watch {
         let mut state = self.lock();
         state.machine.iter().for_each(Remote::interrupt);
         std::mem::replace(&mut state.is_interrupted, true)
+    }
+
+    pub(crate) fn is_interrupted(&self) -> bool {
+        self.lock().is_interrupted
     }
 
     /// Withdraws an interrupt. Returns whether there was one.
@@ -221,6 +228,6 @@ impl lamc_coq::Monitor for Watch {
     }
 
     fn must_stop(&self) -> bool {
-        self.lock().is_interrupted
+        self.is_interrupted()
     }
 }

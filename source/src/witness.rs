@@ -42,9 +42,9 @@ impl Extraction {
                 let named = named.into_iter().map(|(name, text)| (name, text.into()));
                 (guess.into(), Some(named.collect()))
             }
-            // Any numeral has the same name, and the digits of this one may take a minute.
+            // The digits of a numeral may take a minute.
             (Some(legend), _) => {
-                let named = legend.read("0").1.into_iter().map(|(name, _)| (name, value.clone()));
+                let named = legend.numbers().iter().map(|name| (name.clone(), value.clone()));
                 (value.clone(), Some(named.collect()))
             }
         };
@@ -54,7 +54,7 @@ impl Extraction {
 
 /// A datum for each witness of a guess. Only numerals can be told apart in a text: `Some 3` is one
 /// witness, and `true 3` is two.
-pub(crate) fn parts(guess: &Datum) -> Cow<'_, [Datum]> {
+pub fn parts(guess: &Datum) -> Cow<'_, [Datum]> {
     match matches!(guess, Datum::String(_)).then(|| witnesses(guess)).flatten() {
         Some(numerals) => numerals.into_iter().map(Datum::from).collect(),
         None => std::slice::from_ref(guess).into(),

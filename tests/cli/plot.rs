@@ -71,8 +71,22 @@ fn ten_million_guesses_make_a_small_picture() {
 fn huge_numerals_and_several_witnesses_have_their_scales() {
     let svg = draw(r"\n square n 10", "16");
     assert_shows(&svg, &["guess, on a logarithmic scale", "1e60000", "≈1e65536"]);
+    let svg = draw(&format!("int_plus 1{}", "0".repeat(50)), "20");
+    assert_shows(&svg, &["guess, less the first guess", "the first guess + 20"]);
     let svg = draw(r#"\n\k string_of_int n (\s string_concat "-1 2 3 4 5 6 " s k)"#, "3");
     assert_shows(&svg, &["guess at witness 1 of 7", "guess at witness 6 of 7", "-1"]);
+}
+
+#[test]
+fn a_witness_has_its_name_and_what_is_not_certified_is_none() {
+    let labels =
+        |call: &str| labels(&Sandbox::new().shell(&format!("lamc extract {call} --plot -")).out);
+    let dickson = labels(&format!("{PROJECT}/examples/proofs/dickson.pa2 example --arg 20"));
+    assert!(
+        ["guess at i", "guess at j", "witness"].iter().all(|it| dickson.contains(&(*it).into()))
+    );
+    let naive = labels("examples/minimum.lc realizer --method naive");
+    assert!(naive.contains(&"answer".into()) && !naive.contains(&"witness".into()));
 }
 
 #[test]

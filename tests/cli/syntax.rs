@@ -134,6 +134,7 @@ fn what_stays_refused_gets_help_that_fits() {
         ("Eval stop (1 + 2) ;;", "1:14", "write `int_plus a b k`"),
         ("Eval stop (2 - 1) ;;", "1:14", "write `int_minus a b k`"),
         ("// a comment", "1:1", "follows `--` or `#`"),
+        ("Eval let x := 1 in x ;;", "1:12", "a plain `=`"),
         ("Eval let x = 1 ;;", "1:6", "this `let` has no `in`"),
         ("Eval (let x = 1) ;;", "1:7", "this `let` has no `in`"),
         ("Eval let x = (1 in x ;;", "1:14", "this `(` is never closed"),

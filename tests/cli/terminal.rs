@@ -159,6 +159,17 @@ fn every_line_of_a_paste_runs_with_or_without_brackets() {
 }
 
 #[test]
+fn an_error_in_a_paste_ends_its_own_command_alone() {
+    let lines = "Eval stop 1 ;;\nEval oops ;;\nEval stop 3 ;;\n";
+    for paste in [lines.into(), format!("\x1b[200~{lines}\x1b[201~\r")] {
+        let sandbox = Sandbox::new();
+        let mut terminal = Terminal::toplevel(&sandbox);
+        terminal.press(&paste).wait_for("Final state: stop ; 1");
+        assert!(terminal.wait_for("Final state: stop ; 3").contains("undefined name `oops`"));
+    }
+}
+
+#[test]
 fn a_paste_far_longer_than_the_terminals_queue_loses_nothing() {
     let sandbox = Sandbox::new();
     let mut terminal = Terminal::toplevel(&sandbox);

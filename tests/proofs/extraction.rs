@@ -125,6 +125,8 @@ fn numbers_may_be_church_numerals_or_lazy_ones() {
         Theorem spelled : ∀Z. (∀y. nat'(y) → y = 4 → Z) → Z := λk. k (λu. u 4) refl ;;
         Theorem block : ∀a b. nat(b) → nat'(a) → ∃x y. nat'(x) ∧ nat(y) ∧ ∃ᴺz. x = a ∧ y = b ∧ z = 9 :=
           λ[a] [b] n m. ⟨[a], [b], m, n, 9, refl, refl, refl⟩ ;;
+        Theorem turned : ∃x y z. nat'(z) ∧ nat'(x) ∧ nat(y) ∧ x < y ∧ y < z :=
+          ⟨[0], [1], [2], λk. k 2, λk. k 0, nat_succ nat_zero, refl, refl⟩ ;;
         Theorem square : Fun(λx. x × x) := λx. times x x ;;
         Theorem late : ∃y. nat(y) ∧ y = 2 := by_contradiction (λk.
           k ⟨[0], nat_zero, k ⟨[1], k ⟨[2], nat_succ (nat_succ nat_zero), refl⟩, k ⟨[2], nat_succ (nat_succ nat_zero), refl⟩⟩⟩) ;;";
@@ -133,7 +135,8 @@ fn numbers_may_be_church_numerals_or_lazy_ones() {
         ("lazy --arg 21", "22"),
         ("own", "1"),
         ("spelled", "4"),
-        ("block --arg 3 --arg 5", "5 3 9"),
+        ("block --arg 3 --arg 5", "3 5 9"),
+        ("turned", "0 1 2"),
         ("square --arg 12", "144"),
         ("sum --arg 30 --arg 12", "42"),
         ("late", "2"),

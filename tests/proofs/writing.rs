@@ -128,6 +128,9 @@ fn a_message_says_what_to_write() {
         ("∃x. x = 0 := ⟨0, refl⟩", "1:25", "write `⟨[0], refl⟩`, or state `∃ᴺ`"),
         ("∃X. X := ⟨true_one, trivial⟩", "1:21", "write `⟨[true_one], trivial⟩`"),
         ("∃ᴺx. x = 0 := ⟨[0], refl⟩", "1:27", "write `⟨0, refl⟩`, or state `∃`"),
+        ("⊤ := let m := 1 + 1 in trivial", "1:25", "write `compute m := … in`"),
+        ("⊤ := let h = trivial in h", "1:22", "`:=` gives a name"),
+        ("⊤ → ⊤ := λh -> h", "1:23", "an abstraction is `λx. t`"),
         ("2 × 21 = 43 := refl", "1:26", "that is   42 = 43"),
         ("∀ᴺx y. x × y = y × x := times_comm", "1:35", "`Import semiring ;;`"),
     ];

@@ -131,8 +131,8 @@ fn a_dispatch_whose_targets_are_all_rare_keeps_none() {
 #[test]
 fn a_loop_that_backtracks_to_one_point_reads_its_stack_once() {
     let program = Program::new(r"Define again k = k (\f f k) ;; Define pass k = again k ;;");
-    let trace = program.trace("again continuation again.7 pass", 8);
-    program.explore(&[trace], 1000, |graph| {
+    let trace = program.trace("again continuation again.7 pass", 60);
+    program.explore(&[trace], 10_000, |graph| {
         let outline = outline(graph);
         let (last, (_, targets)) = outline.iter().enumerate().next_back().unwrap();
         assert_eq!((outline[last].0, &targets[..]), (Question::None, &[Some(last)][..]));

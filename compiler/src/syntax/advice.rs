@@ -42,6 +42,7 @@ pub(super) fn on_sign(sign: char) -> Option<String> {
             "a negative numeral is a plain `-` with digits right after it, and {}",
             operation("int_minus")
         ),
+        ':' => "there are no types, and a definition takes a plain `=`".into(),
         '+' => operation("int_plus"),
         '*' | '×' => operation("int_mult"),
         '/' | '%' => "a comment is written `(* like this *)`, or follows `--` or `#`".into(),

@@ -19,7 +19,7 @@ pub fn decode(name: String, bytes: Vec<u8>) -> Result<Source, Diagnostic> {
     };
     let source = Source { name, text: normalise(text) };
     if source.text.contains('\0') {
-        let message = format!("{} is a binary file, not a script", source.name);
+        let message = format!("{} is a binary file, not text", source.name);
         return Err(Diagnostic::new(message));
     }
     if damaged {

@@ -16,6 +16,8 @@ pub struct Program {
     pub definitions: Definitions,
     /// It guesses a numeral, or for several witnesses a string of numerals with spaces between.
     pub realizer: Term,
+    /// The name of each witness.
+    pub names: Vec<String>,
     /// What the machine does with each guess. The realizer holds the rest of the method.
     pub driver: lamc_vm::Method,
     /// The method that was asked for or chosen.
@@ -90,7 +92,7 @@ impl Development {
             let warning = |index: usize| self.theory.lemmas[index].warning();
             let trusted = linked.lemmas().into_iter().filter_map(warning).collect();
             let (definitions, realizer) = linked.program(realizer);
-            Ok(Program { definitions, realizer, driver, method, trusted })
+            Ok(Program { definitions, realizer, names: goal.witnesses, driver, method, trusted })
         })
     }
 
@@ -100,7 +102,7 @@ impl Development {
             let goal = self.goal(lemma, arguments)?;
             let values: Option<Vec<BigUint>> = witnesses(witness)
                 .and_then(|all| all.iter().rev().map(BigInt::to_biguint).collect());
-            let Some(values) = values.filter(|values| values.len() == goal.witnesses) else {
+            let Some(values) = values.filter(|values| values.len() == goal.witnesses.len()) else {
                 return Ok(Verdict::False);
             };
             let Some(claim) = goal.claim.as_ref().filter(|claim| claim.is_decidable()) else {

@@ -46,8 +46,12 @@ impl Development {
         self.about(theorem, |lemma| {
             let goal = self.goal(lemma, arguments)?;
             let (_, process, definitions) = self.translated(&goal)?;
-            let witnesses =
-                translate::reduce(&self.theory.signature, &definitions, &process, goal.witnesses)?;
+            let witnesses = translate::reduce(
+                &self.theory.signature,
+                &definitions,
+                &process,
+                goal.witnesses.len(),
+            )?;
             Ok(witnesses.into_iter().map(BigInt::from).collect())
         })
     }

@@ -36,6 +36,12 @@ impl Elaborator<'_> {
                 self.lambda(name, written.as_ref(), body, goal, goal)
             }
             TermKind::Fix(name, body) => self.fix(name, body, goal),
+            TermKind::Let(name, value, _)
+                if matches!(value.kind, TermKind::Number(_) | TermKind::Arithmetic(..)) =>
+            {
+                let help = format!("for a number, write `compute {} := … in`", name.text);
+                Err(Fault::new("`let` names a proof").help(help).at(&value.span))
+            }
             TermKind::Let(name, value, body) => self.infer(value).and_then(|(value, formula)| {
                 Ok(self.assume(name, formula, body, goal)?.apply(value))
             }),

@@ -20,7 +20,8 @@ use crate::translate;
 /// A realizer of `∃ᴺx₁ … ∃ᴺxₖ A`.
 pub(crate) struct Goal {
     realizer: Code,
-    pub(crate) witnesses: usize,
+    /// Their names.
+    pub(crate) witnesses: Vec<String>,
     /// A, if it is of the first order.
     pub(crate) claim: Option<Claim>,
 }
@@ -28,7 +29,7 @@ pub(crate) struct Goal {
 impl Goal {
     /// A realizer of `∃ᴺx. A`, of which nothing more is known.
     pub(crate) fn unstated(realizer: Code) -> Self {
-        Self { realizer, witnesses: 1, claim: None }
+        Self { realizer, witnesses: vec!["x".into()], claim: None }
     }
 
     /// The method that was asked for if it suits the statement, or else the best one that does.
@@ -51,7 +52,7 @@ impl Goal {
     /// A term that gives a guess and a justification to the term it faces. The justification takes
     /// what to do with a true guess, or for the kamikaze is the repudiation itself.
     pub(crate) fn guesser(&self, method: Method) -> Result<Code> {
-        if self.witnesses == 1 && matches!(method, Method::Sigma01 | Method::Naive) {
+        if self.witnesses.len() == 1 && matches!(method, Method::Sigma01 | Method::Naive) {
             return Ok(self.realizer.clone());
         }
         let [receiver, accept] = ["h", "accept"].map(Name::fresh);
@@ -84,7 +85,7 @@ impl Goal {
     }
 
     fn data(&self) -> Data {
-        Data((0..self.witnesses).map(|_| Name::fresh("x")).collect())
+        Data(self.witnesses.iter().map(|_| Name::fresh("x")).collect())
     }
 
     /// `λx₁ y. y (λx₂ y. … body)`, where `body` has the guesses and the realizer of the claim.

@@ -4,8 +4,8 @@ use num_bigint::BigUint;
 
 use super::decide::Data;
 use super::numbers::{Numbers, Packing};
-use super::{Claim, Goal};
-use crate::code::{Code, Global, identity};
+use super::{Claim, Goal, take_apart};
+use crate::code::{Code, Global, identity, tuple};
 use crate::fault::{Fault, Result};
 use crate::kernel::{Head, Name, Sort, Tree, Variable};
 use crate::method::Method;
@@ -27,6 +27,7 @@ enum Layer {
 #[derive(Clone)]
 struct Conclusion {
     layers: Vec<Layer>,
+    /// In the order in which the layers give their numbers.
     witnesses: Vec<Variable>,
     body: Tree,
 }
@@ -43,10 +44,10 @@ impl Goal {
         let mut formula = theory.lemmas[lemma].written.clone();
         let mut realizer = Code::Global(Global::Lemma(lemma));
         let mut rest = arguments.iter();
-        // The variables whose ∀ has been passed, and which have no number yet.
-        let mut waiting: Vec<Variable> = Vec::new();
-        let closed = |formula: &Tree, waiting: &[Variable]| {
-            waiting.iter().try_rfold(formula.clone(), |body, x| match body.mentions(x)? {
+        // The variables whose ∀ has been passed and whose `nat` has not, with their arguments.
+        let mut waiting: Vec<(Variable, Option<&BigUint>)> = Vec::new();
+        let closed = |formula: &Tree, waiting: &[(Variable, _)]| {
+            waiting.iter().try_rfold(formula.clone(), |body, (x, _)| match body.mentions(x)? {
                 true => body.bind(Head::All, x),
                 false => Ok(body),
             })
@@ -63,12 +64,11 @@ impl Goal {
             }
             let exposed = notations.unfold_to(&formula, |sign| sign != Connective::Not)?;
             if let Some((numbers, value, body)) = Numbers::premise(&exposed, notations)?
-                && let Some(index) = waiting.iter().position(|x| x.value() == value)
+                && let Some(index) = waiting.iter().position(|(x, _)| x.value() == value)
             {
-                let n = rest.next().ok_or_else(|| refuse("the theorem needs another --arg"))?;
-                formula = body
-                    .bind(Head::Lambda, &waiting.remove(index))?
-                    .open(&Tree::number(n.clone()))?;
+                let (x, n) = waiting.remove(index);
+                let n = n.ok_or_else(|| refuse("the theorem needs another --arg"))?;
+                formula = body.bind(Head::Lambda, &x)?.open(&Tree::number(n.clone()))?;
                 realizer = realizer.on([numbers.give(Code::Numeral(n.clone()))]);
                 continue;
             }
@@ -76,7 +76,9 @@ impl Goal {
                 (Head::All(binder), _) if binder.sort == Sort::NUMBER => {
                     let x = Variable::fresh(&binder.text, binder.sort);
                     formula = exposed.open(&x.value())?;
-                    waiting.push(x);
+                    if formula.mentions(&x)? {
+                        waiting.push((x, rest.next()));
+                    }
                 }
                 (Head::Implies, [premise, body]) if closed(premise, &waiting)? == *premise => {
                     let claim = Claim::of(premise, notations)?.filter(Claim::is_decidable);
@@ -90,7 +92,7 @@ impl Goal {
                 }
                 _ => {
                     return Err(refuse(
-                        "a witness needs a statement of the form ∀ᴺ… ∃ᴺ…, or the same with nat or nat', with no parameters",
+                        "a witness needs a statement of the form ∀ᴺ… ∃ᴺ… with no parameters, or the same with nat or nat' before all else that is said of a variable",
                     ));
                 }
             }
@@ -102,11 +104,16 @@ impl Goal {
                 arguments.len()
             )));
         }
-        let Conclusion { layers, witnesses, body } = conclusion;
+        let Conclusion { layers, witnesses: given, body } = conclusion;
+        // Each variable was made at its quantifier.
+        let mut witnesses = given.clone();
+        witnesses.sort_by_key(|x| x.name.id);
         let mut numbered = witnesses.iter().rev().enumerate();
         let body = numbered.try_fold(body, |body, (index, x)| body.close(x, index))?;
         let claim = Claim::of(&body, notations)?;
-        Ok(Self { realizer: with_data(realizer, &layers), witnesses: witnesses.len(), claim })
+        let realizer = reordered(with_data(realizer, &layers), &given, &witnesses);
+        let witnesses = witnesses.iter().map(|x| x.name.text.to_string()).collect();
+        Ok(Self { realizer, witnesses, claim })
     }
 }
 
@@ -127,7 +134,7 @@ impl Conclusion {
         let (mut whole, mut waiting, mut has_only_data) = (None, Vec::<Variable>::new(), true);
         loop {
             let formula = notations.unfold_to(&read.body, |_| true)?;
-            let (x, sign) = (Variable::fresh("x", Sort::NUMBER), Connective::of(&formula));
+            let (x, sign) = (first_variable(&formula)?, Connective::of(&formula));
             // The naive method takes any formula after ∃ᴺ as it is.
             if asked == Some(Method::Naive)
                 && whole.is_some()
@@ -159,6 +166,24 @@ impl Conclusion {
             }
         }
     }
+}
+
+/// A new variable, with the name of the first number that a formula binds.
+fn first_variable(formula: &Tree) -> Result<Variable> {
+    let is_number = |tree: &Tree| tree.head().binder().is_some_and(|it| it.sort == Sort::NUMBER);
+    let binder = formula.find(&mut |tree| is_number(tree))?.and_then(|tree| tree.head().binder());
+    Ok(Variable::fresh(binder.map_or("x", |binder| &binder.text), Sort::NUMBER))
+}
+
+/// From a realizer of `∃ᴺ` over some variables, one over the same in another order.
+fn reordered(realizer: Code, given: &[Variable], wanted: &[Variable]) -> Code {
+    if given == wanted {
+        return realizer;
+    }
+    let ([z, p], datum) = (["z", "p"].map(Name::fresh), |x: &Variable| Code::from(&x.name));
+    let rest = wanted[1..].iter().rfold(Code::from(&p), |rest, x| tuple(datum(x), rest));
+    let data = Data(given.iter().rev().map(|x| x.name.clone()).collect());
+    realizer.on([take_apart(&data, &p, Code::from(&z).on([datum(&wanted[0]), rest]))]).of(&z)
 }
 
 /// A realizer with `∃ᴺ` in place of the layers.

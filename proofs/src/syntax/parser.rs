@@ -145,6 +145,8 @@ impl<'a> Parser<'a> {
         let word = &before[before.trim_end_matches(continues_name).len()..];
         match (&self.token, self.sign()) {
             (_, "|") => Some("a `case` has two branches, and a disjunction is `∨` or `\\/`"),
+            (_, "→") if expected == NAME => Some("in a proof file, an abstraction is `λx. t`"),
+            (_, "=") if expected == "`:=`" => Some("`=` is an equation, and `:=` gives a name"),
             (Token::Number(_), _) if expected == NAME => Some("a name begins with a letter or `_`"),
             (_, "-" | "?") if is_name(word) => Some("a name has only letters, digits, `_` and `'`"),
             (Token::Name(_), _) | (_, "." | ",")
