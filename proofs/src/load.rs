@@ -104,6 +104,8 @@ impl Loader {
         let (mut line, mut column, mut counted) = (1, 1, 0);
         for command @ Command { name, kind, .. } in &commands {
             limits::renew_work();
+            // After a cut, even the prelude's definitions may be missing.
+            limits::spend(0).map_err(Fault::unplaced)?;
             for c in source.text[counted..name.span.start].chars() {
                 (line, column) = if c == '\n' { (line + 1, 1) } else { (line, column + 1) };
             }
