@@ -8,7 +8,8 @@
      apply TEXT...  whether the first term can be applied to the others, and
                     then the first way to do it
      next           the same for the next way
-     axioms RULE... the axioms of that application. It does not read the
+     axioms RULE... the axioms of that application, and the name of something
+                    that Coq has not checked in full. It does not read the
                     constants under a -PREFIX, but for those under a +PREFIX
      library [NAME] the full name of a library, or of the file that Coq is in
      constants [NAME]  the type nat, and the constants that it declares
@@ -169,7 +170,9 @@ let respond question =
     let enters name =
       let has sign = List.exists (fun rule -> CString.is_prefix rule (sign ^ name)) rules in
       has "+" || not (has "-") in
-    list constant (Lamc_lookup.axioms enters !given)
+    let axioms, lax = Lamc_lookup.assumptions enters !given in
+    list constant axioms;
+    option word lax
   | "library" :: name -> word (DirPath.to_string (library name))
   | "constants" :: name ->
     let env = Global.env () in

@@ -31,7 +31,7 @@ and signature path =
   | Ok signature -> signature
   | Error expression -> expand expression
 
-let constant c =
+let declaration c =
   let behind () =
     hidden (Constant.modpath c) (Constant.label c)
       (function SFBconst body -> Some body | _ -> None) in
@@ -40,6 +40,18 @@ let constant c =
     if Declareops.constant_has_body shown then shown
     else try behind () with Not_found -> shown
   else behind ()
+
+(* A module that renames another shows an opaque constant as a definition that only names it. The
+   two count as one, so it is the original that must be read. *)
+let rec constant c =
+  let found = declaration c in
+  let is_original other =
+    KerName.equal (Constant.canonical other) (Constant.canonical c)
+    && not (KerName.equal (Constant.user other) (Constant.user c)) in
+  match found.const_body with
+  | Def t when Constr.isConst t && is_original (fst (Constr.destConst t)) ->
+    constant (fst (Constr.destConst t))
+  | _ -> found
 
 let block block =
   if Environ.mem_mind block (Global.env ()) then Global.lookup_mind block
@@ -58,37 +70,53 @@ let name c = KerName.to_string (Constant.canonical c)
 
 module Table = Hashtbl.Make (KerName)
 
-(* The constants that a term mentions, each once. *)
+(* What Coq took with its guard, positivity or universe checks off may be false. *)
+let is_lax flags = not (flags.check_guarded && flags.check_positive && flags.check_universes)
+
+(* The constants that a term mentions, each once, and the name of a lax type if it has one. *)
 let mentions t =
-  let found = Table.create 16 in
+  let found = Table.create 16 and lax = ref None in
   let rec visit t = match Constr.kind t with
     | Constr.Const (c, _) -> Table.replace found (Constant.canonical c) c
+    | Constr.Ind ((b, _), _) | Constr.Construct (((b, _), _), _) ->
+      if is_lax (block b).mind_typing_flags then lax := Some (MutInd.to_string b)
     | _ -> Constr.iter visit t in
   visit t;
-  List.of_seq (Table.to_seq_values found)
+  List.of_seq (Table.to_seq_values found), !lax
 
 let uses =
   let known = Table.create 256 in
   fun c -> match Table.find_opt known (Constant.canonical c) with
     | Some used -> used
     | None ->
-      let used = Option.cata mentions [] (body c) in
+      let used = Option.cata mentions ([], None) (body c) in
       Table.add known (Constant.canonical c) used;
       used
 
-(* To read proofs takes time, which is saved where no axiom has been loaded. *)
-let has_axioms = lazy (
-  let is_one c shown = not (Declareops.constant_has_body shown) && is_axiom c in
-  Environ.fold_constants (fun c shown any -> any || is_one c shown) (Global.env ()) false)
-
-(* The axioms that [terms] reach through the constants that [enters] accepts. *)
-let axioms enters terms =
-  let seen = Table.create 256 in
-  let rec search found = function
-    | [] -> found
-    | c :: later when Table.mem seen (Constant.canonical c) -> search found later
+let search enters roots =
+  let seen = Table.create 256 and lax = ref None in
+  let note = Option.iter (fun name -> lax := Some name) in
+  let follow later (used, lax_type) = note lax_type; List.rev_append used later in
+  let rec visit found = function
+    | [] -> found, !lax
+    | c :: later when Table.mem seen (Constant.canonical c) -> visit found later
     | c :: later ->
       Table.add seen (Constant.canonical c) ();
-      if is_axiom c then search (c :: found) later
-      else search found (if enters (name c) then List.rev_append (uses c) later else later) in
-  if Lazy.force has_axioms then search [] (List.concat (List.map mentions terms)) else []
+      if is_lax (constant c).const_typing_flags then note (Some (name c));
+      if is_axiom c then visit (c :: found) later
+      else visit found (if enters (name c) then follow later (uses c) else later) in
+  visit [] (List.fold_left follow [] roots)
+
+(* Whether any assumption has been loaded, perhaps behind a seal. *)
+let has_assumptions enters =
+  let env = Global.env () in
+  let suspect c shown found =
+    if Declareops.constant_has_body shown && not (is_lax shown.const_typing_flags) then found
+    else c :: found in
+  Environ.fold_inductives (fun _ b any -> any || is_lax b.mind_typing_flags) env false
+  || search enters [Environ.fold_constants suspect env [], None] <> ([], None)
+
+(* The axioms that [terms] reach through the constants that [enters] accepts, and the name of
+   something lax. To read proofs takes time, which is saved where there is nothing to find. *)
+let assumptions enters terms =
+  if has_assumptions enters then search enters (List.map mentions terms) else [], None

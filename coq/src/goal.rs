@@ -256,7 +256,7 @@ fn obstacle(formula: &Formula, has: fn(&Formula) -> bool) -> String {
         }
         _ => match witnesses.into_iter().find(|witness| witness.range.is_none()) {
             Some(witness) if witness.variable.role != Role::Hypothesis => unbounded(witness),
-            _ => "it has a part that depends on a proof".into(),
+            _ => "it depends on a proof, or on a value of an indexed type such as a vector".into(),
         },
     }
 }

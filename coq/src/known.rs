@@ -5,7 +5,8 @@ use self::Passing::{Dropped, Name, Numeral};
 
 /// The standard library. Its proofs are not searched for axioms, but for those under [`LOGICS`].
 pub(crate) const STANDARD: &str = "Coq.";
-pub(crate) const LOGICS: [&str; 2] = ["Coq.Logic.", "Coq.Sets."];
+pub(crate) const LOGIC: &str = "Coq.Logic.";
+pub(crate) const LOGICS: [&str; 2] = [LOGIC, "Coq.Sets."];
 /// Where the types that are mere connectives are.
 pub(crate) const CONNECTIVES: [&str; 2] = ["Coq.Init.", "Coq.ssr."];
 
@@ -158,6 +159,7 @@ const PRIMITIVES: &[(Primitive, &str)] = &[
     (("nat_sub", TWO), "Nat.sub N.sub"),
     (("positive_sub", TWO), "Pos.sub"),
     (("int_mult", TWO), "Nat.mul Nat.tail_mul Pos.mul N.mul Z.mul Trec.mul"),
+    (("times_plus", &[Numeral; 3]), "Trec.add_mul"),
     (("divide", TWO), "Nat.div N.div Z.div div.divn"),
     (("modulo", TWO), "Nat.modulo N.modulo Z.modulo div.modn"),
     (("divide_modulo", TWO), "N.div_eucl Z.div_eucl div.edivn"),
@@ -168,6 +170,7 @@ const PRIMITIVES: &[(Primitive, &str)] = &[
     (("modn_rec", TWO), "div.modn_rec"),
     (("edivn_rec", &[Numeral; 3]), "div.edivn_rec"),
     (("power", TWO), "Nat.pow Pos.pow N.pow Z.pow Z.pow_pos ssrnat.expn ssrnat.expn_rec Trec.exp"),
+    (("power_times", &[Numeral; 3]), "Trec.mul_exp"),
     (("square_root", ONE), "Nat.sqrt Pos.sqrt N.sqrt Z.sqrt"),
     (("log2", ONE), "Nat.log2 N.log2 Z.log2"),
     (("gcd", TWO), "Nat.gcd Pos.gcd N.gcd Z.gcd div.gcdn div.gcdn_rec"),

@@ -107,6 +107,8 @@ pub struct Realizer {
     pub doubt: Option<Error>,
     /// The axioms that the proof mentions and the realizer does without.
     pub axioms: Vec<String>,
+    /// Something in the proof that Coq took with its guard, positivity or universe checks off.
+    pub unchecked: Option<String>,
     /// Whether the witness is right even if the user's own axioms are false.
     pub is_certified: bool,
     /// The user's files that Coq has read.
@@ -191,7 +193,7 @@ fn with_library<T: Send>(
         Children::supervise(source.monitor, |children| {
             let mut coq = Coq::start(children, source, imports)?;
             let files = std::mem::take(&mut coq.files);
-            work(&Library::new(coq), files)
+            work(&Library::new(coq, children.is_stopped.clone()), files)
         })
     };
     stack::run(STACK_BYTES, work)

@@ -3,12 +3,14 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use rustc_hash::FxHashMap;
 
 use crate::Result;
 use crate::answer::{Answer, encode, malformed};
-use crate::build::Coq;
+use crate::build::{Coq, interrupted};
 use crate::known::{Numbers, Primitive, STANDARD, all_names, old_name, primitive};
 use crate::term::{Global, Node, Term};
 
@@ -79,6 +81,7 @@ type Cache<T> = RefCell<FxHashMap<Global, T>>;
 
 pub(crate) struct Library {
     coq: RefCell<Coq>,
+    is_stopped: Arc<AtomicBool>,
     constants: Cache<Rc<Constant>>,
     bodies: Cache<Term>,
     derivations: Cache<Option<Term>>,
@@ -86,9 +89,9 @@ pub(crate) struct Library {
 }
 
 impl Library {
-    pub(crate) fn new(coq: Coq) -> Self {
+    pub(crate) fn new(coq: Coq, is_stopped: Arc<AtomicBool>) -> Self {
         let (constants, bodies, derivations, inductives) = Default::default();
-        Self { coq: RefCell::new(coq), constants, bodies, derivations, inductives }
+        Self { coq: RefCell::new(coq), is_stopped, constants, bodies, derivations, inductives }
     }
 
     /// The first way to apply a theorem. There is one, or else an error.
@@ -114,13 +117,21 @@ impl Library {
         is_found.then(read).transpose()
     }
 
-    /// The axioms that the last application rests on. The proofs of the standard library are not
-    /// read, but for those under the prefixes `opened`.
-    pub(crate) fn axioms(&self, opened: &[&str]) -> Result<Vec<Global>> {
+    /// The axioms that the last application rests on, and the name of something in it that Coq took
+    /// with a check turned off. The proofs of the standard library are not read, but for those under
+    /// the prefixes `opened`.
+    pub(crate) fn axioms(&self, opened: &[&str]) -> Result<(Vec<Global>, Option<String>)> {
         let closed = all_names(STANDARD).map(|prefix| format!(" -{prefix}"));
         let opened = opened.iter().flat_map(|it| all_names(it)).map(|prefix| format!(" +{prefix}"));
         let rules: String = closed.chain(opened).collect();
-        self.ask(&format!("axioms{rules}"), |answer| answer.all(Answer::number))
+        self.ask(&format!("axioms{rules}"), |answer| {
+            Ok((answer.all(Answer::number)?, answer.all(Answer::word)?.pop().map(String::from)))
+        })
+    }
+
+    /// Fails once the work is to be given up. All that takes long passes through here.
+    pub(crate) fn go_on(&self) -> Result<()> {
+        if self.is_stopped.load(Relaxed) { Err(interrupted()) } else { Ok(()) }
     }
 
     /// The type `nat`, and the constants of the source.

@@ -55,6 +55,7 @@ impl Library {
     }
 
     fn reduce(&self, mut term: Term, fuel: &mut usize) -> Result<Term> {
+        self.go_on()?;
         while *fuel > 0 {
             *fuel -= 1;
             match self.step(&term, fuel)? {

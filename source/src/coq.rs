@@ -68,7 +68,9 @@ pub(crate) fn prepare(request: Request) -> Result<Extraction> {
         true => "which the run does without",
         false => "and the witness is only as good as that",
     };
-    let warning = |axiom| format!("the proof rests on the axiom `{axiom}`, {consequence}");
+    let axioms = realizer.axioms.iter().map(|axiom| format!("the axiom `{axiom}`"));
+    let unchecked = realizer.unchecked.map(|name| format!("the unchecked definition `{name}`"));
+    let warning = |basis| format!("the proof rests on {basis}, {consequence}");
     Ok(Extraction {
         definitions,
         realizer: trials.term(&realizer.search),
@@ -76,7 +78,7 @@ pub(crate) fn prepare(request: Request) -> Result<Extraction> {
         driver: lamc_vm::Method::Sigma01,
         method,
         is_certified: realizer.is_certified && method.certifies(),
-        warnings: realizer.axioms.iter().map(warning).collect(),
+        warnings: axioms.chain(unchecked).map(warning).collect(),
         files: realizer.files,
         names: realizer.legend.numbers().to_vec(),
         legend: Some(realizer.legend),

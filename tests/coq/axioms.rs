@@ -62,3 +62,50 @@ fn a_witness_that_rests_on_the_users_axiom_is_not_certified() {
         text(&succeeds(&mut command).stderr).contains("`Axioms.bound`, and the witness is only")
     );
 }
+
+#[test]
+#[ignore = "needs Coq"]
+fn no_search_stands_in_for_what_has_a_value() {
+    gives(&theory("Axioms.v"), &[("with_a_value", "5"), ("with_a_default", "100")]);
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn no_assumption_hides() {
+    let admitted = "Lemma lie : False. Admitted. Lemma absurd : False. exact lie. Qed.";
+    for (source, culprit) in [
+        (format!("Module M. {admitted} End M. Module N := M. Import N."), "axiom `A.M.lie`"),
+        (format!("Module M. {admitted} End M. Include M."), "axiom `A.M.lie`"),
+        (
+            format!("Module Type S. Axiom absurd : False. End S. Module M : S. {admitted} End M. Import M."),
+            "axiom `A.M.lie`",
+        ),
+        (
+            "Unset Guard Checking. Fixpoint loop (n : nat) : False := loop n. Set Guard Checking.
+             Definition absurd := loop 0."
+                .into(),
+            "unchecked definition `A.loop`",
+        ),
+        (
+            "Unset Positivity Checking. Inductive B : Prop := b : ~ B -> B. Set Positivity Checking.
+             Definition no (x : B) := let (f) := x in f x. Definition absurd := no (b no)."
+                .into(),
+            "unchecked definition `A.B`",
+        ),
+    ] {
+        let theorem = "Theorem t : exists n, forall m, m <= n. exists 0; destruct absurd. Qed.";
+        let project = folder(&[("A.v", &format!("{source} {theorem}"))]);
+        let mut command = extract(&project.path().join("A.v"), "t");
+        assert_eq!(json(&mut command)["certified"], false, "{source}");
+        assert!(text(&succeeds(&mut command).stderr).contains(culprit), "{source}");
+    }
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn a_lemma_is_read_through_a_module_that_renames_it() {
+    let source = "Require Import MSetList MSetProperties Arith.
+        Module S := MSetList.Make Nat. Module P := MSetProperties.Properties S.";
+    let project = folder(&[("A.v", source)]);
+    gives(&project.path().join("A.v"), &[("P.cardinal_inv_2b | S.singleton 3", "3")]);
+}

@@ -86,7 +86,8 @@ fn deep_terms_do_not_overflow_the_stack() {
 fn whatever_the_tools_of_coq_build_is_read() {
     let base = ("lib/Base.v", BASE);
     let dune = ("dune-project", "(lang dune 2.8) (using coq 0.3)");
-    let layouts: [&[(&str, &str)]; 8] = [
+    let impredicative = &*format!("Definition T : Set := forall A : Set, A. {BASE}");
+    let layouts: [&[(&str, &str)]; 12] = [
         &[("_CoqProject", "-Q . My\n-arg \"-set 'Default Goal Selector=!'\""), ("Main.v", BASE)],
         &[("_CoqProject", "lib/Base.v\nMain.v"), base, ("Main.v", "Require Import Base.")],
         &[("_RocqProject", "-R lib My -Q . Top"), base, ("Main.v", "Require Import Base.")],
@@ -111,6 +112,21 @@ fn whatever_the_tools_of_coq_build_is_read() {
             base,
             ("Main.v", "From Lib Require Import Base."),
         ],
+        &[
+            dune,
+            ("dune", "(subdir lib (coq.theory (name Lib) (flags -impredicative-set)))"),
+            ("lib/Base.v", impredicative),
+            ("src/dune", "(coq.theory (name My) (theories Lib))"),
+            ("src/Main.v", "From Lib Require Import Base."),
+        ],
+        &[
+            dune,
+            ("dune", "(env (_ (coq (flags (:standard -impredicative-set)))))"),
+            ("src/dune", "(coq.theory (name My) (flags :standard -w -all))"),
+            ("src/Main.v", impredicative),
+        ],
+        &[("_CoqProject", "-R lib My -Q . Top"), base, ("Main.v", "\u{feff}Require Import Base.")],
+        &[("Base.v", BASE), ("Main.v", "\u{feff}Require Import Base.")],
         &[("Base.v", BASE), ("Main.V", "Require Import Base.")],
     ];
     for files in layouts {
@@ -123,6 +139,37 @@ fn whatever_the_tools_of_coq_build_is_read() {
         );
         assert_eq!(contents(project.path()), before);
     }
+}
+
+#[test]
+#[cfg(unix)]
+#[ignore = "needs Coq"]
+fn a_linked_folder_has_the_name_of_its_link() {
+    let project = folder(&[
+        ("_CoqProject", "-Q src My"),
+        ("src/README", ""),
+        ("elsewhere/Base.v", BASE),
+        ("elsewhere/Main.v", MAIN),
+    ]);
+    std::os::unix::fs::symlink("../elsewhere", project.path().join("src/Sub")).unwrap();
+    assert_eq!(prints(&mut extract(&project.path().join("src/Sub/Main.v"), "main")), "6");
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn a_local_name_hides_an_imported_one() {
+    let start = "Module M. Definition k := 1. End M. Import M.
+        Lemma same (a : nat) : exists x, x = a. Proof. eauto. Qed.";
+    for ending in [
+        "Local Example k := 2.",
+        "Section S. Local Definition k := 2. End S.",
+        "#[local, universes(polymorphic)] Definition k := 2.",
+    ] {
+        let project = folder(&[("A.v", &format!("{start} {ending}"))]);
+        gives(&project.path().join("A.v"), &[("same k", "2")]);
+    }
+    let project = folder(&[("A.v", &format!("{start} Section Open."))]);
+    fails(&mut extract(&project.path().join("A.v"), "same k"), 1, &["section Open"]);
 }
 
 #[test]

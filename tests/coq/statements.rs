@@ -117,6 +117,7 @@ fn a_linear_proof_runs_in_linear_time() {
         ("slow_statement 80", "37889062373143906"),
         ("slow_lemma 80", "37889062373143906"),
         ("library 1e12", "500000000000 0 142857142857 1"),
+        ("viewed 1000000000001", "500000000000 1"),
         ("wide 30", "976"),
     ];
     gives(&theory("Costs.v"), &cases);
@@ -137,8 +138,11 @@ fn ssreflect() {
         ("prime_above 10", "11"),
         ("pdivP 1000001", "101"),
         ("Bezoutl 240 46", "73"),
+        ("Bezoutl 1000000000039 999999999989", "820000000032"),
     ];
     gives(&theory("Ssreflect.v"), &cases);
+    // The arguments need what the library imports.
+    gives("mathcomp.ssreflect.seq".as_ref(), &[("rot_to | [:: 1; 3; 4] | 4", "2 [1; 3]")]);
 }
 
 #[test]

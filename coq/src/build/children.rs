@@ -5,12 +5,13 @@
 use std::io;
 use std::path::Path;
 use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use super::unwritable;
+use super::{interrupted, unwritable};
 use crate::{Error, Result};
 
 const POLL: Duration = Duration::from_millis(20);
@@ -27,6 +28,8 @@ pub trait Monitor: Sync {
 pub(crate) struct Children<'a> {
     pub(crate) monitor: &'a dyn Monitor,
     pub(super) scratch: &'a Path,
+    /// Follows the monitor's `must_stop`, and is quick to read.
+    pub(crate) is_stopped: Arc<AtomicBool>,
     running: Mutex<Option<u32>>,
     /// The one that was left running.
     companion: Mutex<Option<Child>>,
@@ -41,14 +44,15 @@ impl Children<'_> {
         monitor.begin("starting Coq");
         let folder = tempfile::Builder::new().prefix("lamc-coq-").tempdir().map_err(unwritable)?;
         let scratch = &folder.path().canonicalize().map_err(unwritable)?;
-        let children =
-            &Children { monitor, scratch, running: Mutex::default(), companion: Mutex::default() };
+        let (is_stopped, running, companion) = Default::default();
+        let children = &Children { monitor, scratch, is_stopped, running, companion };
         thread::scope(|scope| {
             let (_working, is_done) = mpsc::channel::<()>();
             // Where the system refuses a thread, the work stops between two children.
             let _ = thread::Builder::new().spawn_scoped(scope, move || {
                 while is_done.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
                     if monitor.must_stop() {
+                        children.is_stopped.store(true, Relaxed);
                         children.kill();
                     }
                 }
@@ -68,7 +72,7 @@ impl Children<'_> {
     fn spawn(&self, command: &mut Command) -> Result<Child> {
         self.dismiss();
         if self.monitor.must_stop() {
-            return Err(Error::new("interrupted"));
+            return Err(interrupted());
         }
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(command, 0);
@@ -94,7 +98,7 @@ impl Children<'_> {
         *lock(&self.running) = None;
         let output = output.map_err(|error| cannot_run(command, &error))?;
         if self.monitor.must_stop() {
-            return Err(Error::new("interrupted"));
+            return Err(interrupted());
         }
         let errors = String::from_utf8_lossy(&output.stderr).trim_end().to_owned();
         Ok(if output.status.success() { Ok(output.stdout) } else { Err(errors) })

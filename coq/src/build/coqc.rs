@@ -9,7 +9,8 @@ use super::cache::Cache;
 use super::children::Children;
 use super::export::exported;
 use super::libraries::Builder;
-use super::project::{Project, canonical};
+use super::project::{Project, home};
+use super::sentences::requirements;
 use super::toolchain::{Toolchain, is_library_name, prepend};
 use super::{plugin, read, unreadable, unwritable};
 use crate::answer::Answer;
@@ -37,6 +38,12 @@ enum Origin {
     Installed(String),
 }
 
+impl Origin {
+    fn file(&self) -> Option<&Path> {
+        if let Self::File(file, _) = self { Some(file) } else { None }
+    }
+}
+
 impl Coq {
     /// `imports` are made too, unless they clash with the source.
     pub(crate) fn start(
@@ -51,7 +58,10 @@ impl Coq {
                 let file = std::path::absolute(source.file)
                     .map_err(|error| unreadable(source.file, &error))?;
                 let name = file.file_name().unwrap_or_default();
-                Origin::File(canonical(file.parent().unwrap_or(&file))?.join(name), text)
+                Origin::File(
+                    home(file.parent().unwrap_or(&file), source.bindings)?.join(name),
+                    text,
+                )
             }
         };
         let mut cache = Cache::of_user();
@@ -90,9 +100,13 @@ impl Coq {
 
         let commands =
             |import: &Import| format!("{} {}", toolchain.import(import.library), import.then);
-        let open = |imports: &[Import]| {
-            let imports: Vec<_> = imports.iter().map(commands).collect();
-            let mut command = builder.coqc();
+        let mut imports: Vec<_> = imports.iter().map(commands).collect();
+        if let Origin::Installed(name) = origin {
+            let text = toolchain.installed_source(name).and_then(|file| fs::read(file).ok());
+            imports.extend(text.iter().flat_map(|text| requirements(text)));
+        }
+        let open = |imports: &[String]| {
+            let mut command = builder.coqc(origin.file());
             prepend(&mut command, "OCAMLPATH", Some(&packages));
             command.arg("-noglob").arg(plan.write(&imports.join("\n"), &builder)?);
             let log = children.scratch.join("errors");
@@ -105,10 +119,10 @@ impl Coq {
             let Some(answer) = coq.exchange(&question.join(" ")) else {
                 return Err(plan.failure(source.file, &coq.complaint(), toolchain, &builder));
             };
-            coq.own = matches!(origin, Origin::File(..)).then_some(answer?.trim().to_owned());
+            coq.own = origin.file().is_some().then_some(answer?.trim().to_owned());
             Ok(coq)
         };
-        let mut coq = open(imports)
+        let mut coq = open(&imports)
             .or_else(|error| if imports.is_empty() { Err(error) } else { open(&[]) })?;
         coq.files = builder.files;
         Ok(coq)
@@ -175,7 +189,7 @@ impl Plan {
                     let import = format!("Require Import {name}.");
                     return Ok(Self { inside: None, library: Some(name), import, path });
                 }
-                Err(error) if !copy.lines.iter().any(|line| is_at(&error, file, *line)) => {
+                Err(error) if !line_of(&error, file).is_some_and(|it| copy.lines.contains(&it)) => {
                     return Err(error);
                 }
                 Err(_) => {}
@@ -210,8 +224,11 @@ impl Plan {
         toolchain: &Toolchain,
         builder: &Builder<'_>,
     ) -> Error {
-        if let Some((file, _)) = &self.inside {
-            return builder.rejection(file, log);
+        if let Some((file, text)) = &self.inside {
+            // Coq words best what is wrong with the end of the file, such as an open section.
+            let error = builder.rejection(file, log);
+            let is_past = line_of(&error, file) > Some(text.split(|&byte| byte == b'\n').count());
+            return is_past.then(|| builder.objection(file, text)).flatten().unwrap_or(error);
         }
         let reason = builder
             .mirror
@@ -225,8 +242,9 @@ impl Plan {
     }
 }
 
-/// Whether Coq has rejected a file at a line.
-fn is_at(error: &Error, file: &Path, line: usize) -> bool {
-    let place = error.text.rsplit_once("File \"").map_or("", |(_, place)| place);
-    place.starts_with(&format!("{}\", line {line},", file.with_extension("v").display()))
+/// The line at which Coq has rejected a file.
+fn line_of(error: &Error, file: &Path) -> Option<usize> {
+    let place = error.text.rsplit_once("File \"")?.1;
+    let rest = place.strip_prefix(&format!("{}\", line ", file.with_extension("v").display()))?;
+    rest.split_once(',')?.0.parse().ok()
 }

@@ -8,53 +8,55 @@ use super::project::{Binding, Project};
 /// Deeper lists in a `dune` file are read as if they were at this depth.
 const DEPTH: usize = 100;
 
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 enum Expression {
     Atom(String),
     List(Vec<Expression>),
 }
 
 struct Theory {
-    file: PathBuf,
+    folder: PathBuf,
     name: String,
     dependencies: Vec<String>,
     flags: Vec<String>,
 }
 
-impl Theory {
-    fn binding(&self, is_implicit: bool) -> Binding {
-        Binding { folder: self.file.with_file_name(""), name: self.name.clone(), is_implicit }
-    }
-}
-
 /// The theory that has the files of this folder, with those of the workspace that it depends on.
 pub(super) fn theory(folder: &Path) -> Option<Project> {
     let root = folder.ancestors().filter(|it| it.join("dune-project").is_file()).last()?;
-    let inside = folder.ancestors().take_while(|it| it.starts_with(root));
-    let own = inside.filter_map(read_theory).next()?;
-    let mut project = Project { root: root.to_owned(), ..Project::default() };
-    let mut wanted = own.dependencies.clone();
+    let own = within(root, folder).find_map(|folder| read_theory(root, folder))?;
+    let (mut wanted, name) = (own.dependencies.clone(), own.name.clone());
     let mut others = if wanted.is_empty() { Vec::new() } else { all_below(root) };
+    let mut theories = vec![own];
     while let Some(name) = wanted.pop() {
         for other in others.extract_if(.., |other| other.name == name) {
-            project.bindings.push(other.binding(false));
-            wanted.extend(other.dependencies);
-            project.files.push(other.file);
+            wanted.extend_from_slice(&other.dependencies);
+            theories.push(other);
         }
     }
-    project.bindings.push(own.binding(true));
     // A theory inside another's folder must be bound after it.
-    project.bindings.sort_by_key(|binding| binding.folder.components().count());
-    project.add_options(own.flags);
-    project.files.push(own.file);
+    theories.sort_by_key(|theory| theory.folder.components().count());
+    let mut project = Project { root: root.to_owned(), ..Project::default() };
+    for theory in theories {
+        project.files.extend(within(root, &theory.folder).map(|folder| folder.join("dune")));
+        project.add_options(theory.flags);
+        project.other_options.push((theory.folder.clone(), std::mem::take(&mut project.options)));
+        let is_implicit = theory.name == name;
+        project.bindings.push(Binding { folder: theory.folder, name: theory.name, is_implicit });
+    }
     Some(project)
+}
+
+/// A folder and those around it, up to the root.
+fn within<'p>(root: &'p Path, folder: &'p Path) -> impl Iterator<Item = &'p Path> {
+    folder.ancestors().take_while(move |it| it.starts_with(root))
 }
 
 /// Dune leaves out the folders whose names begin with a dot or an underscore.
 fn all_below(root: &Path) -> Vec<Theory> {
     let (mut theories, mut folders) = (Vec::new(), vec![root.to_owned()]);
     while let Some(folder) = folders.pop() {
-        theories.extend(read_theory(&folder));
+        theories.extend(read_theory(root, &folder));
         let is_searched = |entry: &fs::DirEntry| {
             entry.file_type().is_ok_and(|kind| kind.is_dir())
                 && !entry.file_name().to_string_lossy().starts_with(['.', '_'])
@@ -65,43 +67,79 @@ fn all_below(root: &Path) -> Vec<Theory> {
     theories
 }
 
-fn read_theory(folder: &Path) -> Option<Theory> {
-    let file = folder.join("dune");
-    let stanzas = parse(&fs::read_to_string(&file).ok()?);
-    let stanza = field(&stanzas, "coq.theory").or_else(|| field(&stanzas, "rocq.theory"))?;
-    let atoms = |name| {
-        let mut atoms = Vec::new();
-        flatten(field(stanza, name).unwrap_or_default(), &mut atoms);
-        atoms
-    };
+fn read_theory(root: &Path, folder: &Path) -> Option<Theory> {
+    let stanzas = stanzas(root, folder);
+    let stanza = field(&stanzas, &["coq.theory", "rocq.theory"])?;
+    let atoms = |name| flatten(field(stanza, &[name]).unwrap_or_default(), &[]);
     Some(Theory {
-        file,
+        folder: folder.to_owned(),
         name: atoms("name").pop()?,
         dependencies: atoms("theories"),
-        flags: atoms("flags"),
+        flags: flags(Some(stanza), standard_flags(root, folder)),
     })
 }
 
-/// The rest of the first list that begins with `name`.
-fn field<'e>(among: &'e [Expression], name: &str) -> Option<&'e [Expression]> {
+/// Those of a folder's own file, and those that a `subdir` of a folder around it adds.
+fn stanzas(root: &Path, folder: &Path) -> Vec<Expression> {
+    fn add(stanzas: &[Expression], place: &Path, folder: &Path, found: &mut Vec<Expression>) {
+        found.extend_from_slice(if place == folder { stanzas } else { &[] });
+        for stanza in stanzas.chunks(1) {
+            if let Some([Expression::Atom(below), inner @ ..]) = field(stanza, &["subdir"]) {
+                add(inner, &place.join(below), folder, found);
+            }
+        }
+    }
+    let mut found = Vec::new();
+    for place in within(root, folder) {
+        let text = fs::read_to_string(place.join("dune")).unwrap_or_default();
+        add(&parse(&text), place, folder, &mut found);
+    }
+    found
+}
+
+/// What the `env` stanzas down to a folder make of `:standard`, in dune's default profile.
+fn standard_flags(root: &Path, folder: &Path) -> Vec<String> {
+    let outer = folder.parent().filter(|_| folder != root);
+    let outer = outer.map(|outer| standard_flags(root, outer)).unwrap_or_default();
+    let stanzas = stanzas(root, folder);
+    let profile = field(&stanzas, &["env"]).and_then(|env| field(env, &["dev", "_"]));
+    flags(profile.and_then(|profile| field(profile, &["coq", "rocq"])), outer)
+}
+
+fn flags(stanza: Option<&[Expression]>, standard: Vec<String>) -> Vec<String> {
+    let written = stanza.and_then(|stanza| field(stanza, &["flags"]));
+    written.map(|written| flatten(written, &standard)).unwrap_or(standard)
+}
+
+/// The rest of the first list that begins with one of `names`.
+fn field<'e>(among: &'e [Expression], names: &[&str]) -> Option<&'e [Expression]> {
     among.iter().find_map(|expression| match expression {
         Expression::List(items) => match &items[..] {
-            [Expression::Atom(first), rest @ ..] if first == name => Some(rest),
+            [Expression::Atom(first), rest @ ..] if names.contains(&first.as_str()) => Some(rest),
             _ => None,
         },
         Expression::Atom(_) => None,
     })
 }
 
-/// The atoms of an ordered set, without `:standard` and what is taken away from it.
-fn flatten(expressions: &[Expression], atoms: &mut Vec<String>) {
-    for expression in expressions {
+/// The atoms of an ordered set.
+fn flatten(expressions: &[Expression], standard: &[String]) -> Vec<String> {
+    let mut atoms = Vec::new();
+    for (at, expression) in expressions.iter().enumerate() {
         match expression {
-            Expression::Atom(atom) if atom == "\\" || atom == ":include" => return,
-            Expression::Atom(atom) => atoms.extend((atom != ":standard").then(|| atom.clone())),
-            Expression::List(items) => flatten(items, atoms),
+            Expression::Atom(atom) if atom == ":include" => break,
+            Expression::Atom(atom) if atom == "\\" => {
+                let rest = expressions[at + 1..].split(|it| it == expression);
+                let removed: Vec<_> = rest.flat_map(|it| flatten(it, standard)).collect();
+                atoms.retain(|atom| !removed.contains(atom));
+                break;
+            }
+            Expression::Atom(atom) if atom == ":standard" => atoms.extend_from_slice(standard),
+            Expression::Atom(atom) => atoms.push(atom.clone()),
+            Expression::List(items) => atoms.extend(flatten(items, standard)),
         }
     }
+    atoms
 }
 
 /// What is not well formed is left for Coq to miss.
@@ -139,8 +177,6 @@ fn parse(text: &str) -> Vec<Expression> {
 
 #[test]
 fn flags_have_comments_strings_and_a_standard_part() {
-    let stanzas = parse("; (flags no)\n(flags (:standard -w \"-a \\\"b\") (-x \\ -q))");
-    let mut flags = Vec::new();
-    flatten(field(&stanzas, "flags").unwrap(), &mut flags);
-    assert_eq!(flags, ["-w", "-a \"b", "-x"]);
+    let stanzas = parse("; (flags no)\n(flags (:standard -w \"-a \\\"b\") (-x -q \\ -q))");
+    assert_eq!(flags(Some(&stanzas), vec!["-y".into()]), ["-y", "-w", "-a \"b", "-x"]);
 }

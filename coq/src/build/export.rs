@@ -9,10 +9,17 @@ use std::ops::Range;
 
 use super::sentences::sentences;
 
-/// What is passed on unless it is `Local`, and what only if it is `#[global]`.
-const PASSED: &str = "Open Close Notation Infix Abbreviation Reserved Tactic Ltac Arguments Coercion \
-                      Canonical Definition Fixpoint CoFixpoint Lemma Theorem Fact Remark Corollary";
-const KEPT: &str = "Hint Instance Existing";
+/// What is passed on unless it is `Local`. Of those, a constant outlives its section.
+const SETTINGS: &str =
+    "Open Close Notation Infix Abbreviation Reserved Tactic Ltac Arguments Coercion Canonical";
+const CONSTANTS: &str = "Definition Example Fixpoint CoFixpoint Function Lemma Theorem Fact Remark \
+                         Corollary Proposition Property Axiom Axioms Parameter Parameters Conjecture";
+/// What is passed on only if it is `#[global]`.
+const HINTS: &str = "Hint Instance Existing";
+/// What may stay `Local`, since no name and no notation depends on it.
+const OPTIONS: &str = "Set Unset Obligation Opaque Transparent Strategy";
+/// What is local at the top level without saying so.
+const ASSUMPTIONS: &str = "Let Variable Variables Hypothesis Hypotheses Context";
 
 pub(super) struct Exported {
     pub(super) text: Vec<u8>,
@@ -20,43 +27,67 @@ pub(super) struct Exported {
     pub(super) lines: Vec<usize>,
 }
 
-/// `None` if the file loads another, or its sections and modules cannot be followed.
+#[derive(PartialEq)]
+enum Block {
+    Section,
+    Module,
+}
+
+/// What to do with a sentence.
+enum Verdict {
+    Keep,
+    /// Replace some of its tokens.
+    Edit(Range<usize>, &'static str),
+    /// It has an effect that cannot be passed on, or one that is not known.
+    GiveUp,
+}
+
+/// The verdict on a sentence that is in no module.
+fn verdict(words: &[&str], is_in_section: bool) -> Verdict {
+    let start = match words {
+        ["Local", ..] => 1,
+        ["#", "[", "local", "]", ..] => 4,
+        _ => 0,
+    };
+    let command = words[start..].iter().find(|&&word| word != "Program");
+    let is_in = |list: &str| list.split_whitespace().any(|one| Some(&one) == command);
+    let is_local =
+        words.contains(&"Local") || (words.starts_with(&["#"]) && words.contains(&"local"));
+    match words {
+        _ if start > 0 && is_in(CONSTANTS) => Verdict::Edit(0..start, ""),
+        _ if is_local && start == 0 => Verdict::GiveUp,
+        _ if is_in_section || is_in(OPTIONS) => Verdict::Keep,
+        _ if start > 0 && is_in(SETTINGS) => Verdict::Edit(0..start, ""),
+        _ if start > 0 && is_in(HINTS) => Verdict::Edit(0..start, "#[global]"),
+        ["Import", ..] => Verdict::Edit(0..1, "Export"),
+        ["Require" | "Module", "Import", ..] => Verdict::Edit(1..2, "Export"),
+        ["From", _, "Require", "Import", ..] => Verdict::Edit(3..4, "Export"),
+        ["Module", ..] => Verdict::Keep,
+        ["Load", ..] => Verdict::GiveUp,
+        _ if is_local || is_in(ASSUMPTIONS) || words.contains(&"Import") => Verdict::GiveUp,
+        _ => Verdict::Keep,
+    }
+}
+
+/// `None` if something cannot be passed on, or the file's sections and modules cannot be followed.
 pub(super) fn exported(text: &[u8]) -> Option<Exported> {
-    let (mut depth, mut edits) = (0_usize, Vec::new());
+    let (mut open, mut edits) = (Vec::new(), Vec::new());
     for sentence in sentences(text) {
         let word = |token: &Range<usize>| std::str::from_utf8(&text[token.clone()]).unwrap_or("");
         let words: Vec<_> = sentence.iter().map(word).collect();
-        let count = |wanted| words.iter().filter(|&&word| word == wanted).count();
-        let is_in = |list: &str, at: usize| {
-            let at = at + usize::from(words.get(at) == Some(&"Program"));
-            words.get(at).is_some_and(|word| list.split_whitespace().any(|one| one == *word))
-        };
-        let mut edit = |tokens: Range<usize>, new| {
-            edits.extend(
-                (depth == 0)
-                    .then(|| (sentence[tokens.start].start..sentence[tokens.end - 1].end, new)),
-            );
-        };
-        match words[..] {
-            ["Load", ..] if depth == 0 => return None,
-            ["Import", ..] => edit(0..1, "Export"),
-            ["Require" | "Module", "Import", ..] => edit(1..2, "Export"),
-            ["From", _, "Require", "Import", ..] => edit(3..4, "Export"),
-            ["Local", ..] | ["#", "[", "local", "]", ..] => {
-                let length = if words[0] == "Local" { 1 } else { 4 };
-                if is_in(PASSED, length) {
-                    edit(0..length, "");
-                } else if is_in(KEPT, length) {
-                    edit(0..length, "#[global]");
-                }
+        match (!open.contains(&Block::Module)).then(|| verdict(&words, !open.is_empty())) {
+            None | Some(Verdict::Keep) => {}
+            Some(Verdict::Edit(tokens, new)) => {
+                edits.push((sentence[tokens.start].start..sentence[tokens.end - 1].end, new));
             }
-            _ => {}
+            Some(Verdict::GiveUp) => return None,
         }
+        let count = |wanted| words.iter().filter(|&&word| word == wanted).count();
         match words[..] {
-            ["Section", _] => depth += 1,
+            ["Section", _] => open.push(Block::Section),
             // Each `with` in a module's type has a `:=` of its own.
-            ["Module", ..] if count(":=") == count("with") => depth += 1,
-            ["End", _] => depth = depth.checked_sub(1)?,
+            ["Module", ..] if count(":=") == count("with") => open.push(Block::Module),
+            ["End", _] => _ = open.pop()?,
             _ => {}
         }
     }
@@ -69,7 +100,7 @@ pub(super) fn exported(text: &[u8]) -> Option<Exported> {
         done = range.end;
     }
     new.extend(&text[done..]);
-    (depth == 0).then_some(Exported { text: new, lines })
+    open.is_empty().then_some(Exported { text: new, lines })
 }
 
 #[cfg(test)]
@@ -85,6 +116,7 @@ mod tests {
             ("From A.B Require (* . *) Import C.", "From A.B Require (* . *) Export C."),
             ("Local Open Scope Z_scope.", "      Open Scope Z_scope."),
             ("#[local] Instance i : C := 1.", "#[global] Instance i : C := 1."),
+            ("Section S. Local Example k := 2. End S.", "Section S.       Example k := 2. End S."),
             ("Module Import M := F X. Import N.", "Module Export M := F X. Export N."),
             ("Module Import M. Import N. End M.", "Module Export M. Import N. End M."),
         ] {
@@ -98,7 +130,7 @@ mod tests {
             "Section S. Import A. Local Notation n := 1. End S.",
             "Module M : T with Definition t := nat. Import A. End M.",
             "(* a (* b *) \"*)\" . Import A. *) Check \"a. Import \"\"B\"\". \".",
-            "Notation \"[ x .. y ]\" := (cons x .. Import y ..). Local Set Printing All.",
+            "Notation \"[ x .. y ]\" := (cons x .. End y ..). Local Set Printing All.",
             "Check \"",
         ] {
             assert_eq!(exported(text).as_deref(), Some(text));
@@ -107,6 +139,16 @@ mod tests {
 
     #[test]
     fn what_cannot_be_followed_is_not_changed() {
-        assert_eq!(["Load A.", "Section S.", "End S."].map(exported), [None, None, None]);
+        for text in [
+            "Load A.",
+            "Section S.",
+            "End S.",
+            "Let k := 2.",
+            "Time Import A.",
+            "#[local, program] Definition k := 2.",
+            "Local Novelty k.",
+        ] {
+            assert_eq!(exported(text), None, "{text}");
+        }
     }
 }

@@ -15,9 +15,9 @@ use super::cache::{Cache, Key};
 use super::children::Children;
 use super::mirror::Mirror;
 use super::project::Project;
-use super::sentences::loads;
+use super::sentences::{MARK, loads};
 use super::toolchain::Toolchain;
-use super::{read, unwritable};
+use super::{modified, read, unwritable};
 use crate::{Error, Result};
 
 pub(super) struct Builder<'a> {
@@ -26,7 +26,7 @@ pub(super) struct Builder<'a> {
     cache: &'a Cache,
     project: &'a Project,
     pub(super) mirror: Mirror,
-    /// Stands for the toolchain and the options.
+    /// Stands for the toolchain and the load path.
     key: Key,
     /// Stands for what a `Require` can find.
     listing: Key,
@@ -60,16 +60,17 @@ impl<'a> Builder<'a> {
         let folder = tempfile::tempdir_in(children.scratch).map_err(unwritable)?.keep();
         let mirror = Mirror::new(folder, project).map_err(unwritable)?;
         let load_path = project.load_path(|folder| project.relative(folder));
-        let key = toolchain.key.and_all(load_path).and_all(&project.options);
+        let key = toolchain.key.and_all(load_path);
         let listing = key.and_all(&mirror.listing);
         let (built, files) = (FxHashMap::default(), project.files.clone());
         Ok(Self { toolchain, children, cache, project, mirror, key, listing, built, files })
     }
 
-    pub(super) fn coqc(&self) -> Command {
+    /// With the options for a file of the project, or for none.
+    pub(super) fn coqc(&self, file: Option<&Path>) -> Command {
         let mut command = self.toolchain.coqc();
         command.current_dir(self.mirror.image(&self.project.root)).arg("-q");
-        command.args(self.mirror.load_path(self.project)).args(&self.project.options);
+        command.args(self.mirror.load_path(self.project)).args(self.project.options_of(file));
         command.args(["-w", "-deprecated-native-compiler-option,-native-compiler-disabled"]);
         command.args(["-native-compiler", "no"]);
         command
@@ -120,7 +121,8 @@ impl<'a> Builder<'a> {
     fn inputs(&mut self, file: &Path, text: &[u8]) -> Result<Inputs> {
         self.built.insert(file.to_owned(), None);
         self.files.extend([file.to_owned(), file.with_extension("vo")]);
-        let (mut key, mut time) = (self.key.and_all([self.project.relative(file)]), modified(file));
+        let key = self.key.and_all(self.project.options_of(Some(file)));
+        let (mut key, mut time) = (key.and_all([self.project.relative(file)]), modified(file));
         for path in self.needs(file, text)? {
             let (source, is_compiled) = (path.with_extension("v"), has_extension(&path, "vo"));
             let is_users = self.project.holds(&path) || has_extension(&path, "v");
@@ -175,11 +177,12 @@ impl<'a> Builder<'a> {
         if let Some(rules) = self.cache.get(&key) {
             return Ok(resolve(&rules));
         }
-        // Coq takes no `.V`, so it reads a copy, which is where the file is not.
+        // `coqdep` takes no `.V`, and misses a command after a byte-order mark. So it reads a copy,
+        // which is where the file is not.
         let copy = self.children.scratch.join("Copy.v");
-        let is_plain = has_extension(file, "v");
+        let is_plain = has_extension(file, "v") && !text.starts_with(MARK);
         if !is_plain {
-            std::fs::write(&copy, text).map_err(unwritable)?;
+            std::fs::write(&copy, text.strip_prefix(MARK).unwrap_or(text)).map_err(unwritable)?;
         }
         let mut command = self.toolchain.coqdep();
         command
@@ -203,10 +206,16 @@ impl<'a> Builder<'a> {
             .write(&source, text)
             .and_then(|()| self.mirror.remove(&compiled))
             .map_err(unwritable)?;
-        let result =
-            self.children.run(self.coqc().args(options).arg(self.mirror.image(&source)))?;
+        let result = self
+            .children
+            .run(self.coqc(Some(file)).args(options).arg(self.mirror.image(&source)))?;
         result.map_err(|log| self.rejection(file, &log))?;
         read(&self.mirror.image(&compiled))
+    }
+
+    /// What Coq has against a file as it is.
+    pub(super) fn objection(&self, file: &Path, text: &[u8]) -> Option<Error> {
+        self.compile(file, text, &["-noglob".as_ref()]).err()
     }
 
     pub(super) fn rejection(&self, file: &Path, log: &str) -> Error {
@@ -220,10 +229,6 @@ impl<'a> Builder<'a> {
 
 fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|end| end == extension)
-}
-
-fn modified(path: &Path) -> Option<SystemTime> {
-    path.metadata().and_then(|data| data.modified()).ok()
 }
 
 /// A path without `.` and `..`.

@@ -1,7 +1,8 @@
 //! The project's folders again, inside the scratch folder.
 //!
 //! Coq writes beside the files that it compiles, so it only ever sees the mirror, in which the file
-//! `/a/b.v` is `MIRROR/a/b.v`. It begins with a link to each compiled library. All else is a copy.
+//! `/a/b.v` is `MIRROR/a/b.v`. It begins with a link to each compiled library that is no older
+//! than its source. All else is a copy.
 
 use std::ffi::OsString;
 use std::path::{Component, Path, PathBuf};
@@ -9,6 +10,7 @@ use std::{fs, io};
 
 use rustc_hash::FxHashSet;
 
+use super::modified;
 use super::project::Project;
 
 pub(super) struct Mirror {
@@ -26,7 +28,7 @@ impl Mirror {
                 folders.extend(mirror.reflect(&folder)?);
             }
         }
-        if !seen.contains(&project.root) {
+        if !mirror.image(&project.root).is_dir() || !seen.contains(&project.root) {
             mirror.reflect(&project.root)?;
         }
         mirror.listing = mirror.listing.iter().map(|path| project.relative(path)).collect();
@@ -48,7 +50,7 @@ impl Mirror {
                 let is_scratch = self.root.parent() == Some(&path);
                 below.extend((!is_hidden && !is_scratch).then_some(path));
             } else if matches!(end, Some("v" | "vo")) && path.is_file() {
-                if end == Some("vo") {
+                if end == Some("vo") && modified(&path) >= modified(&path.with_extension("v")) {
                     #[cfg(unix)]
                     std::os::unix::fs::symlink(&path, self.image(&path))?;
                     #[cfg(not(unix))]

@@ -23,6 +23,7 @@ mod toolchain;
 
 use std::io;
 use std::path::Path;
+use std::time::SystemTime;
 
 pub(crate) use self::children::Children;
 pub use self::children::Monitor;
@@ -30,6 +31,10 @@ pub(crate) use self::coqc::Coq;
 pub use self::project::Binding;
 pub use self::toolchain::is_library_name;
 use crate::Error;
+
+pub(crate) fn interrupted() -> Error {
+    Error::new("interrupted")
+}
 
 fn unreadable(path: &Path, error: &io::Error) -> Error {
     Error::new(format!("cannot read {}: {error}", path.display()))
@@ -41,4 +46,8 @@ fn unwritable(error: io::Error) -> Error {
 
 fn read(path: &Path) -> crate::Result<Vec<u8>> {
     std::fs::read(path).map_err(|error| unreadable(path, &error))
+}
+
+fn modified(path: &Path) -> Option<SystemTime> {
+    path.metadata().and_then(|data| data.modified()).ok()
 }

@@ -1,7 +1,7 @@
 //! How Coq is to be run on a file: from which folder, with which load path and options.
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use super::{dune, makefile, unreadable};
 use crate::Result;
@@ -17,7 +17,7 @@ pub struct Binding {
     pub is_implicit: bool,
 }
 
-/// Once it is complete, all its paths are canonical.
+/// Once it is complete, its root and its bound folders are canonical.
 #[derive(Debug, Default, PartialEq)]
 pub(super) struct Project {
     /// Where Coq runs. It takes libraries from there too.
@@ -27,6 +27,8 @@ pub(super) struct Project {
     pub(super) plugins: Vec<PathBuf>,
     /// Further options for `coqc`.
     pub(super) options: Vec<String>,
+    /// The bound folders whose files have other options, the outermost first.
+    pub(super) other_options: Vec<(PathBuf, Vec<String>)>,
     /// The files that describe it.
     pub(super) files: Vec<PathBuf>,
 }
@@ -65,6 +67,12 @@ impl Project {
 
     pub(super) fn binds(&self, path: &Path) -> bool {
         self.bindings.iter().any(|binding| path.starts_with(&binding.folder))
+    }
+
+    /// The options for a file, or for none in particular.
+    pub(super) fn options_of(&self, file: Option<&Path>) -> &[String] {
+        let has_file = |(folder, _): &&(PathBuf, _)| file.is_some_and(|it| it.starts_with(folder));
+        self.other_options.iter().rfind(has_file).map_or(&self.options, |(_, options)| options)
     }
 
     /// Whether a file is the user's, and not one that is installed.
@@ -113,6 +121,20 @@ impl Project {
     }
 }
 
-pub(super) fn canonical(path: &Path) -> Result<PathBuf> {
+/// A folder without its links, but for those below a bound folder, which give its files their names.
+pub(super) fn home(folder: &Path, bindings: &[Binding]) -> Result<PathBuf> {
+    let real = canonical(folder)?;
+    let resolve = |above: &Path| {
+        let below = folder.strip_prefix(above).ok()?;
+        let is_plain = below.components().all(|part| matches!(part, Component::Normal(_)));
+        above.canonicalize().ok().filter(|_| is_plain).map(|above| above.join(below))
+    };
+    let mut paths: Vec<_> = folder.ancestors().map_while(resolve).collect();
+    paths.dedup();
+    let is_bound = |path: &PathBuf| Project::around(path, bindings).is_ok_and(|it| it.binds(path));
+    Ok((paths.len() > 1).then(|| paths.into_iter().find(is_bound)).flatten().unwrap_or(real))
+}
+
+fn canonical(path: &Path) -> Result<PathBuf> {
     path.canonicalize().map_err(|error| unreadable(path, &error))
 }

@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+/// The byte-order mark, with which a file may begin.
+pub(super) const MARK: &[u8] = "\u{feff}".as_bytes();
+
 /// What each `Load` names, with the extension that Coq gives it.
 pub(super) fn loads(text: &[u8]) -> Vec<String> {
     let name = |sentence: Vec<Range<usize>>| {
@@ -13,12 +16,24 @@ pub(super) fn loads(text: &[u8]) -> Vec<String> {
     sentences(text).into_iter().filter_map(name).collect()
 }
 
+/// The commands that require and import a library.
+pub(super) fn requirements(text: &[u8]) -> Vec<String> {
+    let command = |sentence: Vec<Range<usize>>| {
+        let word = |token| std::str::from_utf8(&text[token]).unwrap_or("");
+        let words: Vec<_> = sentence.into_iter().map(word).collect();
+        let is_one =
+            matches!(words[..], ["Require", "Import", ..] | ["From", _, "Require", "Import", ..]);
+        is_one.then(|| words.join(" ") + ".")
+    };
+    sentences(text).into_iter().filter_map(command).collect()
+}
+
 /// The tokens of each sentence, without its final dot. A qualified name or a string is one token.
 pub(super) fn sentences(text: &[u8]) -> Vec<Vec<Range<usize>>> {
     let is_name =
         |byte: &u8| byte.is_ascii_alphanumeric() || b"_'".contains(byte) || !byte.is_ascii();
     let (mut sentences, mut sentence, mut comments) = (Vec::new(), Vec::new(), 0);
-    let mut at = if text.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 };
+    let mut at = if text.starts_with(MARK) { MARK.len() } else { 0 };
     while at < text.len() {
         let rest = &text[at..];
         let length = match rest {

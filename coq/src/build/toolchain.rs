@@ -128,13 +128,26 @@ impl Toolchain {
         command
     }
 
-    /// The name of the library of which a file is the installed source.
-    pub(super) fn installed_name(&self, file: &Path) -> Option<String> {
-        let (home, file) = (self.setting("COQLIB")?, file.canonicalize().ok()?);
+    /// The folders of installed libraries, each with the prefix of its names.
+    fn roots(&self) -> Option<impl Iterator<Item = (PathBuf, &'static str)>> {
+        let home = self.setting("COQLIB")?;
         let core = if self.version < ROCQ { known::STANDARD } else { known::ROCQ_ROOTS[0] };
         let others = library_paths().into_iter().chain([home.join("user-contrib")]);
-        let mut roots = others.map(|root| (root, "")).chain([(home.join("theories"), core)]);
-        roots.find_map(|(root, prefix)| {
+        Some(others.map(|root| (root, "")).chain([(home.join("theories"), core)]))
+    }
+
+    /// The source of an installed library. The standard one has none here, so that it reads the same
+    /// in every version.
+    pub(super) fn installed_source(&self, name: &str) -> Option<PathBuf> {
+        let below = PathBuf::from_iter(name.split('.')).with_extension("v");
+        let is_standard = known::old_name(name).starts_with(known::STANDARD);
+        self.roots()?.map(|(root, _)| root.join(&below)).find(|file| !is_standard && file.is_file())
+    }
+
+    /// The name of the library of which a file is the installed source.
+    pub(super) fn installed_name(&self, file: &Path) -> Option<String> {
+        let file = file.canonicalize().ok()?;
+        self.roots()?.find_map(|(root, prefix)| {
             let below = file.strip_prefix(root.canonicalize().ok()?).ok()?.with_extension("");
             let names: Option<Vec<_>> = below.iter().map(|name| name.to_str()).collect();
             file.with_extension("vo").is_file().then_some(prefix.to_owned() + &names?.join("."))

@@ -1,7 +1,8 @@
 //! Calls that would need an axiom, and what can stand in for them.
 //!
 //! Choice and description over `nat` take the *least* number with the property. That depends on
-//! nothing but the property, so the realizer and the proofs around it have a model in common.
+//! nothing but the property, so the realizer and the proofs around it have a model in common. It
+//! holds only of an axiom: a proof may rely on the value of any constant that has one.
 
 use lamc_compiler::diagnostic::quoted;
 
@@ -10,7 +11,7 @@ use super::erase::value_of;
 use super::{Known, Translator, function};
 use crate::code::{Code, Local, Steps, call, variant};
 use crate::formula::{Field, Formula, Mode};
-use crate::known::Numbers;
+use crate::known::{LOGIC, Numbers};
 use crate::library::short;
 use crate::term::{Global, Node, Term, Variable};
 use crate::{Cause, Error, Result};
@@ -78,6 +79,7 @@ impl Translator<'_> {
         let ty = library.type_of(term)?;
         if !general.conclusion().existential().is_some_and(is_general)
             || library.is_proposition(&ty)?
+            || !self.has_no_value(constant)?
         {
             return Ok(None);
         }
@@ -100,12 +102,16 @@ impl Translator<'_> {
     }
 
     /// `exists f, forall x, R x (f x)`, from a last argument `forall x, exists y, R x y`.
-    fn choice(&mut self, _: Global, term: &Term) -> Result<Option<Code>> {
+    fn choice(&mut self, constant: Global, term: &Term) -> Result<Option<Code>> {
         let (library, Some(totality)) = (self.library, term.spine().1.last()) else {
             return Ok(None);
         };
-        let Some(instance) = library.instance(&library.type_of(term)?)? else { return Ok(None) };
-        if instance.inductive.constructors.len() != 1 || !instance.indices().is_empty() {
+        let ty = library.type_of(term)?;
+        let Some(instance) = library.instance(&ty)? else { return Ok(None) };
+        if instance.inductive.constructors.len() != 1
+            || !instance.indices().is_empty()
+            || !(library.is_proposition(&ty)? || self.has_no_value(constant)?)
+        {
             return Ok(None);
         }
         let (fields, _) = library.fields(&instance, 0, |binder| library.declare_bound(binder))?;
@@ -134,6 +140,13 @@ impl Translator<'_> {
         let chosen = function(x, at_x().on([call("id", [])]));
         let proof = function(x, at_x().on([function(y, proof)]));
         Ok(Some(variant(0, 1, vec![chosen, proof]).of(&found).on([function(x, search)])))
+    }
+
+    /// Whether a constant is an axiom, or one of the library's other forms of one, like `epsilon`.
+    fn has_no_value(&mut self, global: Global) -> Result<bool> {
+        let constant = self.library.constant(global)?;
+        Ok(!constant.has_body
+            || (constant.name.starts_with(LOGIC) && self.constant(global).is_err()))
     }
 
     /// A term that passes on the least natural number with a decidable property, and never ends if

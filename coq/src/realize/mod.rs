@@ -15,6 +15,7 @@ mod replace;
 mod show;
 mod storage;
 mod theorem;
+mod view;
 
 use std::rc::Rc;
 
@@ -142,6 +143,9 @@ impl<'a> Translator<'a> {
                 is_proof,
             )
         {
+            return Ok(callee);
+        }
+        if let Ok(Some(callee)) = self.attempt(|this| this.view(&constant)) {
             return Ok(callee);
         }
         let body = match self.library.body(global)? {

@@ -114,6 +114,7 @@ impl Plan<'_> {
             doubt: None,
             files: Vec::new(),
             axioms: self.axioms.names.clone(),
+            unchecked: self.axioms.unchecked.clone(),
             is_certified: is_evaluated || !(self.axioms.may_be_false || self.axioms.may_cast),
             definitions: translator.script.finish(),
         })
@@ -175,7 +176,8 @@ fn is_believed(formula: &Formula) -> bool {
 struct Axioms {
     /// Those that are mentioned outside the standard library.
     names: Vec<String>,
-    /// Whether one is the user's own. Those of the standard library are taken to be true.
+    unchecked: Option<String>,
+    /// Whether one is the user's own, or something is unchecked. Those of the standard library are taken to be true.
     may_be_false: bool,
     /// Whether one equates types, which would pass off a realizer of one as a realizer of the other.
     may_cast: bool,
@@ -184,12 +186,13 @@ struct Axioms {
 impl Axioms {
     fn of(library: &Library) -> Result<Self> {
         let (mut names, mut may_cast) = (Vec::new(), false);
-        for axiom in library.axioms(&[])? {
+        let (axioms, unchecked) = library.axioms(&[])?;
+        for axiom in axioms {
             if !is_classical(library, axiom)? {
                 names.push(library.constant(axiom)?.path.clone());
             }
         }
-        for axiom in library.axioms(&LOGICS)? {
+        for axiom in library.axioms(&LOGICS)?.0 {
             let conclusion = library.codomain(&library.constant(axiom)?.ty)?;
             if let Some(instance) = library.instance(&conclusion)?
                 && let (EQ, [ty, _, _]) =
@@ -199,8 +202,9 @@ impl Axioms {
             }
         }
         names.sort();
-        let may_be_false = names.iter().any(|name| !old_name(name).starts_with(STANDARD));
-        Ok(Self { names, may_be_false, may_cast })
+        let may_be_false =
+            unchecked.is_some() || names.iter().any(|name| !old_name(name).starts_with(STANDARD));
+        Ok(Self { names, unchecked, may_be_false, may_cast })
     }
 }
 

@@ -77,3 +77,14 @@ Axiom bound : forall n : nat, n < 7.
 
 Theorem trusting : exists x, forall y, y < x.
 Proof. exists 7; exact bound. Qed.
+
+(* These have the shape of description, and a value of their own. *)
+Definition fifth (P : nat -> Prop) (H : ~ ~ P 5) : {x | P x} := exist P 5 (NNPP _ H).
+Definition hundredth (P : nat -> Prop) (decide : forall n, {P n} + {~ P n}) (H : exists n, P n) :=
+  match decide 100 with left h => exist P 100 h | _ => constructive_indefinite_description P H end.
+
+Theorem with_a_value : exists n, n = 5.
+Proof. now exists (proj1_sig (fifth (fun _ => True) (fun k => k I))). Qed.
+
+Theorem with_a_default : exists n, forall m, m + n = m + 100.
+Proof. now exists (proj1_sig (hundredth (le 3) (le_dec 3) (ex_intro _ 3 (le_n 3)))). Qed.

@@ -43,3 +43,10 @@ Qed.
 
 Theorem wide (a : Z) : exists b, b = (Z.gcd (a ^ 20) (6 ^ 300) mod 1000)%Z.
 Proof. eauto. Qed.
+
+Variant halves (n : nat) : nat * nat -> Type := Halves q r : n = 2 * q + r -> r < 2 -> halves n (q, r).
+Lemma halvesP n : halves n (n / 2, n mod 2).
+Proof. induction n as [|n IH]; [|inversion IH]; constructor; auto using Nat.div_mod, Nat.mod_upper_bound. Qed.
+
+Theorem viewed n : exists q r, n = 2 * q + r.
+Proof. destruct (halvesP n); eauto. Qed.
