@@ -63,8 +63,16 @@ let directions env sigma ty =
    enough. *)
 let readings env sigma text ty ~on_error =
   let scopes = if is_premise env sigma ty then [""] else [""; "%Z"; "%N"; "%positive"; "%nat"] in
+  let is_closed_premise = is_premise env sigma ty && not (Evarutil.has_undefined_evars sigma ty) in
+  let finished (sigma, t) =
+    let sigma = Typeclasses.resolve_typeclasses ~fail:false env sigma in
+    if Evarutil.has_undefined_evars sigma t && not (isEvar sigma t) then
+      CErrors.user_err (Pp.str "The proof is unfinished.");
+    sigma, t in
   let read scope =
-    try Some (Constrintern.interp_casted_constr_evars env sigma (parse ~scope text) ty)
+    try
+      let reading = Constrintern.interp_casted_constr_evars env sigma (parse ~scope text) ty in
+      Some (if is_closed_premise then finished reading else reading)
     with e when CErrors.noncritical e -> on_error e; None in
   let all = Seq.filter_map read (List.to_seq scopes) in
   if Evarutil.has_undefined_evars sigma ty then all

@@ -51,6 +51,7 @@ fn wrong_arguments_are_named() {
     for (call, phrase) in [
         ("absent", "absent was not found"),
         ("cofactor 6", "one --arg for each of: d, n; it got 1"),
+        ("bounded | fun i => 0 | 9 | ltac:(intro; apply le_S)", "The proof is unfinished"),
         ("hidden -1", "--arg -1 is not a nat"),
         ("twin (1,", "cannot read `(1,`"),
         ("first_such 1 2 3", "--arg 1 is not a nat -> Prop"),
