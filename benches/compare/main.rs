@@ -46,9 +46,6 @@ struct Options {
     /// Where to draw the chart
     #[arg(long, value_name = "FILE.svg")]
     chart: Option<PathBuf>,
-    /// Passed by Cargo
-    #[arg(long, hide = true)]
-    bench: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -100,7 +97,8 @@ fn main() {
     if measure::serve_as_launcher() {
         return;
     }
-    let options = Options::parse();
+    // Cargo adds it at the very end, even after a `--`.
+    let options = Options::parse_from(std::env::args_os().filter(|word| word != "--bench"));
     let mut contenders: Vec<_> = Contender::all().collect();
     contenders.retain(|contender| match contender {
         Contender::Peer(peer) if peer.version().is_none() => {
