@@ -26,11 +26,11 @@ fn a_timeout_ends_each_phase_and_says_which() {
         ("a.lc r --arg 7^11_000_000", "while working out the arguments"),
         ("a.lc r --arg 2^33_000_000 --emit b.lc", "while writing the script"),
     ] {
-        let ran = sandbox().shell(&format!("lamc extract {call} --timeout 1s"));
+        let ran = sandbox().shell(&format!("lamc extract {call} --timeout 400ms"));
         let says_so = ran.err.contains(&format!(" s: time limit reached {during}\n"));
         assert!(ran.status == 4 && ran.out.is_empty() && says_so, "{call}: {ran:?}");
 
-        let ran = sandbox().shell(&format!("lamc extract {call} --timeout 1s --json --guesses"));
+        let ran = sandbox().shell(&format!("lamc extract {call} --timeout 400ms --json --guesses"));
         let [object] = &ran.json()[..] else { panic!("{ran:?}") };
         assert_eq!((ran.status, &object["outcome"]), (4, &json!("time-limit")));
         assert_eq!((&object["witness"], &object["certified"]), (&json!(null), &json!(false)));
