@@ -22,6 +22,13 @@ let tautology = {|
   | match goal with |- ?G => destruct (em G); [assumption | clear em; exfalso] end;
     solve [firstorder] ]|}
 
+(* Splits on the first side of a disjunction, as omniscience needs. *)
+let dichotomy = {|
+  intro em; repeat intro;
+  match goal with |- ?A \/ _ => destruct (em A); [left; assumption | right; clear em] end;
+  repeat intro;
+  solve [eauto | match goal with |- ?b = _ => destruct b eqn:?; solve [reflexivity | exfalso; eauto] end]|}
+
 (* The head of a type. No fixpoint is run, since one on a large [nat] would never end. *)
 let expose env sigma ty =
   Reductionops.clos_whd_flags Lamc_reduction.all_but_fixpoints env sigma ty
@@ -34,7 +41,7 @@ let tactics env statement =
     | Constr.Sort _ -> true
     | _ -> false in
   match EConstr.kind sigma (expose env sigma (EConstr.of_constr statement)) with
-  | Constr.Prod (_, domain, _) -> instance :: if is_arity env domain then [tautology] else []
+  | Constr.Prod (_, domain, _) -> [instance; if is_arity env domain then tautology else dichotomy]
   | _ -> []
 
 (* A proof of [(forall P, P \/ ~ P) -> statement], if a short search finds one. *)

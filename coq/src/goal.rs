@@ -210,7 +210,7 @@ fn stand_in() -> BigInt {
 /// The witnesses that a run of a realizer comes to, with no argument but decided premises.
 fn reachable(formula: &Formula) -> Vec<&Quantifier> {
     let parts = match formula {
-        Formula::Choice(_) | Formula::Derivation(_) | Formula::Cases { .. } => formula.parts(),
+        Formula::Choice(_) | Formula::Derivation(..) | Formula::Cases { .. } => formula.parts(),
         Formula::Implies { premise, conclusion, proof: None } if premise.is_decidable() => {
             vec![&**conclusion]
         }
@@ -242,8 +242,14 @@ fn obstacle(formula: &Formula, has: fn(&Formula) -> bool) -> String {
     let witnesses = formula.fields().into_iter().filter_map(|field| field.witness());
     match (formula, formula.parts().into_iter().find(is_culprit)) {
         (Formula::Forall(quantifier, _), _) if quantifier.range.is_none() => unbounded(quantifier),
-        (Formula::Derivation(_), _) if !has(&Formula::Derivation(Vec::new())) => {
-            "it assumes or denies a predicate that is defined by induction".into()
+        (Formula::Derivation(_, origin), _)
+            if !has(&Formula::Derivation(Vec::new(), origin.clone())) =>
+        {
+            within(
+                origin,
+                "is assumed or denied, and is defined by induction",
+                "it assumes or denies a predicate that is defined by induction".into(),
+            )
         }
         (_, Some(part)) => obstacle(part, has),
         (Formula::Opaque(_, origin), _) => within(

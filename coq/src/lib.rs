@@ -43,6 +43,9 @@ const STACK_BYTES: usize = 1 << 30;
 /// What a run is stuck on if it comes to a proof of something false, and cannot backtrack.
 pub const REFUTED: &str = "the proof rests on a false axiom";
 
+/// What it is stuck on if a statement cannot be evaluated after all.
+pub const UNDECIDED: &str = "the statement runs over all the divisors of 0";
+
 /// What Coq is to read.
 #[derive(Clone, Copy)]
 pub struct Source<'a> {

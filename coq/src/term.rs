@@ -5,6 +5,8 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
+
 use crate::code::Local;
 
 /// The plugin's number for a constant or an inductive type.
@@ -214,6 +216,22 @@ impl Term {
         is_found
     }
 
+    /// Whether it mentions `variable`, or another whose type or value depends on that.
+    pub(crate) fn depends_on(&self, variable: &Variable) -> bool {
+        let (mut pending, mut seen) = (vec![self.clone()], FxHashSet::default());
+        while let Some(term) = pending.pop() {
+            match term.node() {
+                _ if !term.0.has_variables => {}
+                Node::Free(other) if other == variable => return true,
+                Node::Free(other) if seen.insert(Rc::as_ptr(&other.0)) => {
+                    pending.extend(other.value.iter().chain([&other.ty]).cloned());
+                }
+                node => node.each_child(|child, _| pending.push(child.clone())),
+            }
+        }
+        false
+    }
+
     /// Calls `visit` with every node.
     pub(crate) fn walk(&self, visit: &mut impl FnMut(&Node)) {
         visit(self.node());
@@ -258,11 +276,14 @@ impl Term {
         }
     }
 
-    /// Puts `new` for each `old`, which mentions a variable.
+    /// Puts `new` for each `old`, which is a variable with its first arguments.
     pub(crate) fn replace(&self, old: &Self, new: &Self) -> Self {
-        match self {
+        let ((head, arguments), (variable, first)) = (self.spine(), old.spine());
+        match arguments.strip_prefix(first) {
             _ if !self.0.has_variables => self.clone(),
-            _ if self == old => new.clone(),
+            Some(rest) if head == variable => {
+                new.apply(&rest.iter().map(|it| it.replace(old, new)).collect::<Vec<_>>())
+            }
             _ => self.map(&|child, _| child.replace(old, new)),
         }
     }

@@ -111,6 +111,16 @@ impl Library {
         let inductive = self.inductive(global)?;
         Ok(Some(Instance { global, inductive, arguments: arguments.to_vec() }))
     }
+
+    /// The arguments of a type, if it is the inductive type with that name.
+    pub(crate) fn operands<const N: usize>(
+        &self,
+        ty: &Term,
+        name: &str,
+    ) -> Result<Option<[Term; N]>> {
+        let instance = self.instance(ty)?.filter(|it| it.inductive.name == name);
+        Ok(instance.and_then(|it| it.arguments.try_into().ok()))
+    }
 }
 
 /// Types.

@@ -101,6 +101,10 @@ fn argument(text: &str, huge: &mut Vec<Numeral>) -> Result<Argument> {
     }
 }
 
+fn is_stuck_on(report: &Report, text: &str) -> bool {
+    report.reason().is_some_and(|reason| reason.contains(text))
+}
+
 /// Runs programs before and after the run itself, each on a machine of its own.
 struct Trials {
     definitions: Arc<Definitions>,
@@ -138,13 +142,13 @@ impl Trials {
         })
     }
 
-    /// A test that runs out of steps or memory refutes nothing: the run itself makes it again.
+    /// A test that ends in any other way refutes nothing: the run itself makes it again.
     fn require_premises(&self, test: &str, theorem: &str) -> Result<()> {
         let answer = |value: i32| Term::name("stop").apply(value);
         let term = self.term(test).apply(answer(1)).apply(answer(0));
         let report = self.run(Phase::Premises, None, |machine| machine.eval(&term))?;
         Err(Error::Message(match report.outcome() {
-            Outcome::Stuck => format!(
+            Outcome::Stuck if is_stuck_on(&report, lamc_coq::UNDECIDED) => format!(
                 "lamc cannot decide the premises of `{theorem}` at these arguments, as they run \
                  over all the divisors of 0: give their proofs as arguments"
             ),
@@ -158,7 +162,7 @@ impl Trials {
     /// The witness rests on the proof, so an evaluation that takes long or cannot tell is let go.
     fn audit(&self, program: &str) -> Result<Option<String>> {
         let report = self.search(Phase::Check, program, Some(AUDIT_STEPS))?;
-        if report.reason().is_some_and(|reason| reason.contains(lamc_coq::REFUTED)) {
+        if is_stuck_on(&report, lamc_coq::REFUTED) {
             return Err(Error::Message(
                 "the statement is false of the witness: this is a bug in lamc".into(),
             ));

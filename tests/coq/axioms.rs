@@ -32,7 +32,12 @@ fn axioms_are_refused_only_where_they_are_needed() {
 #[test]
 #[ignore = "needs Coq"]
 fn the_excluded_middle_takes_any_form() {
-    let cases = [("by_premise 4", "5"), ("forms 4", "5 5 5 5 5 5 5"), ("split 4", "6")];
+    let cases = [
+        ("by_premise 4", "5"),
+        ("by_omniscience", "9"),
+        ("forms 4", "5 5 5 5 5 5 5"),
+        ("split 4", "6"),
+    ];
     gives(&theory("Axioms.v"), &cases);
     assert_eq!(text(&succeeds(&mut extract(&theory("Axioms.v"), "forms 4")).stderr), "");
 }
@@ -42,6 +47,8 @@ fn the_excluded_middle_takes_any_form() {
 fn what_is_decidable_is_decided_or_searched_for() {
     let cases = [
         ("decided 9", "0 1"),
+        ("counted 6", "3"),
+        ("smallest | fun n => 50 < n * n | ltac:(exists 20; lia)", "8"),
         ("chosen 1e12", "1000000000002"),
         ("chosen_classically 50", "8"),
         ("described 50", "51 52 8"),
@@ -61,6 +68,8 @@ fn a_witness_that_rests_on_the_users_axiom_is_not_certified() {
     assert!(
         text(&succeeds(&mut command).stderr).contains("`Axioms.bound`, and the witness is only")
     );
+    let report = json(&mut extract(&theory("Axioms.v"), "trusting_uniqueness"));
+    assert_eq!((&report["witness"], &report["certified"]), (&"0".into(), &false.into()));
 }
 
 #[test]
@@ -79,6 +88,10 @@ fn no_assumption_hides() {
         (
             format!("Module Type S. Axiom absurd : False. End S. Module M : S. {admitted} End M. Import M."),
             "axiom `A.M.lie`",
+        ),
+        (
+            "Require Import Coq.Compat.AdmitAxiom. Lemma absurd : False. admit. Qed.".into(),
+            "AdmitAxiom.proof_admitted`",
         ),
         (
             "Unset Guard Checking. Fixpoint loop (n : nat) : False := loop n. Set Guard Checking.

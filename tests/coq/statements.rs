@@ -106,6 +106,22 @@ fn what_cannot_be_judged_is_left_to_the_kamikaze() {
     let report = json(command().args(["--method", "kamikaze", "--max-steps", "1e5"]));
     assert_eq!(report["guesses"], serde_json::json!(["0", "1", "2", "3"]));
     assert_eq!(report["certified"], false);
+
+    let mut cases = extract(&theory("Properties.v"), "some_or_none");
+    let report = json(cases.args(["--method", "kamikaze", "--max-steps", "1e5"]));
+    assert_eq!(report["guesses"], serde_json::json!(["", "3"]));
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn an_equation_is_no_bound_where_its_factor_may_vanish() {
+    fails(&mut extract(&theory("Properties.v"), "improper"), 1, &["`proper`"]);
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn a_proposition_that_stands_in_data_is_not_taken_for_any_other() {
+    gives(&theory("General.v"), &[("by_truth", "3"), ("by_truth_or", "3"), ("by_pair", "3")]);
 }
 
 #[test]

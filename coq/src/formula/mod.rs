@@ -10,6 +10,7 @@
 
 mod constraint;
 mod exclusion;
+mod general;
 mod polynomial;
 mod range;
 mod read;
@@ -52,7 +53,7 @@ pub(crate) enum Formula {
     /// `False`, `True`, `/\`, `\/`, `exists`, `sumbool`, records.
     Choice(Vec<Vec<Field>>),
     /// The same for any other inductive type. Only a realizer tells which constructor applies.
-    Derivation(Vec<Vec<Field>>),
+    Derivation(Vec<Vec<Field>>, Origin),
     /// `proof` is given if the conclusion mentions it.
     Implies {
         premise: Box<Formula>,
@@ -205,7 +206,7 @@ impl Formula {
     /// The fields of all its constructors.
     pub(crate) fn fields(&self) -> Vec<&Field> {
         match self {
-            Self::Choice(all) | Self::Derivation(all) => all.iter().flatten().collect(),
+            Self::Choice(all) | Self::Derivation(all, _) => all.iter().flatten().collect(),
             Self::Indexed { constructors, .. } => constructors.iter().flat_map(|c| &c.1).collect(),
             _ => Vec::new(),
         }
@@ -235,57 +236,24 @@ impl Formula {
         is_wanted(self) || self.parts().into_iter().any(|part| part.contains(is_wanted))
     }
 
-    /// How many of its atoms mention a variable. What it cannot see into counts as several.
+    /// How many of its comparisons mention a variable. What it cannot see into counts as several, and
+    /// so does an equation of other data, such as `a && b = true`.
     fn mentions(&self, x: &Variable) -> usize {
         match self {
-            Self::Compare(_, a, b) | Self::Equal { left: a, right: b, .. } => {
-                usize::from(a.mentions(x) || b.mentions(x))
+            Self::Compare(_, a, b) => usize::from(a.mentions(x) || b.mentions(x)),
+            Self::Equal { left, right, .. } if !left.mentions(x) && !right.mentions(x) => 0,
+            _ if self
+                .fields()
+                .into_iter()
+                .filter_map(Field::witness)
+                .any(|y| y.variable.ty.mentions(x)) =>
+            {
+                2
             }
             Self::Choice(_) | Self::Implies { .. } => {
                 self.parts().into_iter().map(|part| part.mentions(x)).sum()
             }
             _ => 2,
-        }
-    }
-
-    /// Puts `False` for each predicate variable that is only concluded, and [`Ignored`] for each
-    /// that is only assumed. A proof that is general in them proves this too, and a realizer of
-    /// it realizes the original.
-    ///
-    /// [`Ignored`]: Self::Ignored
-    pub(crate) fn strengthen(&mut self) {
-        let mut places = Vec::new();
-        self.find_variables(true, &mut places);
-        let signs: Vec<_> = places.iter().map(|place| (place.0.clone(), place.1)).collect();
-        for (variable, is_concluded, place) in places {
-            if !signs.contains(&(variable, !is_concluded)) {
-                *place = if is_concluded { Self::Choice(Vec::new()) } else { Self::Ignored };
-            }
-        }
-    }
-
-    fn find_variables<'a>(
-        &'a mut self,
-        is_concluded: bool,
-        places: &mut Vec<(Variable, bool, &'a mut Self)>,
-    ) {
-        if let Some(variable) = self.predicate().cloned() {
-            return places.push((variable, is_concluded, self));
-        }
-        match self {
-            Self::Choice(alternatives) => {
-                for field in alternatives.iter_mut().flatten() {
-                    if let Field::Fact(fact) = field {
-                        fact.find_variables(is_concluded, places);
-                    }
-                }
-            }
-            Self::Implies { premise, conclusion, .. } => {
-                premise.find_variables(!is_concluded, places);
-                conclusion.find_variables(is_concluded, places);
-            }
-            Self::Forall(_, body) => body.find_variables(is_concluded, places),
-            _ => {}
         }
     }
 
@@ -321,7 +289,7 @@ impl Formula {
     /// The fields of a type that has one constructor.
     pub(crate) fn only_constructor(&self) -> Option<&[Field]> {
         match self {
-            Self::Choice(all) | Self::Derivation(all) if all.len() == 1 => Some(&all[0]),
+            Self::Choice(all) | Self::Derivation(all, _) if all.len() == 1 => Some(&all[0]),
             _ => None,
         }
     }
@@ -354,7 +322,7 @@ impl Formula {
     pub(crate) fn is_checkable(&self) -> bool {
         match self {
             Self::Compare(..) | Self::Equal { .. } | Self::Member { .. } | Self::Ignored => true,
-            Self::Choice(_) | Self::Derivation(_) => {
+            Self::Choice(_) | Self::Derivation(..) => {
                 self.fields().into_iter().all(Field::is_checkable)
             }
             Self::Cases { .. } | Self::Forall(Quantifier { range: Some(_), .. }, _) => {

@@ -295,14 +295,18 @@ impl<'a> Reader<'a> {
                 let parameters = &instance.arguments[..inductive.parameters];
                 self.recursive(&head, parameters, |this, parameters| {
                     let general = Instance { arguments: parameters.to_vec(), ..instance.clone() };
-                    Ok(Formula::Derivation(this.constructors(&general, false)?))
+                    Ok(Formula::Derivation(
+                        this.constructors(&general, false)?,
+                        this.place.origin.clone(),
+                    ))
                 })?
             }
             _ => match instance.indices() {
                 [] => Some(Formula::Choice(self.constructors(instance, is_root)?)),
-                _ if self.is_thorough() => {
-                    Some(Formula::Derivation(self.constructors(instance, false)?))
-                }
+                _ if self.is_thorough() => Some(Formula::Derivation(
+                    self.constructors(instance, false)?,
+                    self.place.origin.clone(),
+                )),
                 [index] => self.indexed(instance, index)?,
                 _ => None,
             },

@@ -11,9 +11,9 @@ use super::erase::value_of;
 use super::{Known, Translator, function};
 use crate::code::{Code, Local, Steps, call, variant};
 use crate::formula::{Field, Formula, Mode};
-use crate::known::{LOGIC, Numbers};
+use crate::known::{AND, EQ, LOGIC, Numbers, SIG};
 use crate::library::short;
-use crate::term::{Global, Node, Term, Variable};
+use crate::term::{Fix, Global, Node, Role, Term, Variable};
 use crate::{Cause, Error, Result};
 
 /// The most calls that are unfolded. Each that fails has its parts translated once more.
@@ -91,7 +91,11 @@ impl Translator<'_> {
             _ => body,
         };
         let x = &witness.variable;
-        let Some(search) = self.least(x, property)? else { return Ok(None) };
+        let unique = if is_conditional { None } else { self.unique(&ty, x)? };
+        let search = self.least(x, unique.as_ref().unwrap_or(property))?;
+        let Some(search) = search.filter(|_| property.is_constructible(self.mode)) else {
+            return Ok(None);
+        };
         let proof = self.construct(property)?;
         let proof = if is_conditional { proof.of(&Local::new("h")) } else { proof };
         let code = search.on([witness.over(variant(0, 1, vec![value_of(x), proof]))]);
@@ -99,6 +103,24 @@ impl Translator<'_> {
             Some(existence) => self.after(existence, code).map(Some),
             None => Ok(Some(code)),
         }
+    }
+
+    /// The `P x` of `{x | P x /\ forall y, P y -> x = y}`. Where nothing is a bluff, only the number
+    /// that is sought has it.
+    fn unique(&self, ty: &Term, x: &Variable) -> Result<Option<Formula>> {
+        let library = self.library;
+        let Some([_, predicate]) = library.operands(ty, SIG)? else { return Ok(None) };
+        let claim = library.operands(&predicate.apply(&[x.term()]), AND)?;
+        let Some([property, uniqueness]) = claim else { return Ok(None) };
+        let Node::Product(other) = uniqueness.node() else { return Ok(None) };
+        let y = library.declare_bound(other)?.term();
+        let implication = other.body.instantiate(std::slice::from_ref(&y));
+        let Node::Product(premise) = implication.node() else { return Ok(None) };
+        let is_unique = self.mode == Mode::Direct
+            && premise.ty == property.replace(&x.term(), &y)
+            && premise.body.stands_alone()
+            && library.operands(&premise.body, EQ)? == Some([x.ty.clone(), x.term(), y]);
+        is_unique.then(|| Formula::with_ranges(library, &property)).transpose()
     }
 
     /// `exists f, forall x, R x (f x)`, from a last argument `forall x, exists y, R x y`.
@@ -183,12 +205,49 @@ impl Translator<'_> {
         let Some(body) = library.body(constant)?.filter(|_| self.unfoldings < UNFOLDINGS) else {
             return Ok(None);
         };
-        for argument in arguments {
-            if library.is_arity(&library.type_of(argument)?)? {
-                self.unfoldings += 1;
-                return self.realize(&body.apply(arguments).contracted(), Known::Nothing).map(Some);
-            }
+        if self.up_to_last_type(arguments)?.is_empty() {
+            return Ok(None);
         }
-        Ok(None)
+        self.unfoldings += 1;
+        let call = body.apply(arguments).contracted();
+        self.realize(&self.specialised(&call)?.unwrap_or(call), Known::Nothing).map(Some)
+    }
+
+    /// Whether a local definition takes a type or a predicate, and is worth one more unfolding.
+    pub(super) fn may_unfold(&mut self, value: &Term) -> Result<bool> {
+        let parameters = self.library.open_function(value)?.0;
+        let is_general = parameters.iter().any(|parameter| parameter.role == Role::Type);
+        self.unfoldings += usize::from(is_general);
+        Ok(is_general && self.unfoldings <= UNFOLDINGS)
+    }
+
+    fn up_to_last_type<'t>(&self, mut arguments: &'t [Term]) -> Result<&'t [Term]> {
+        while let [earlier @ .., last] = arguments
+            && !self.library.is_arity(&self.library.type_of(last)?)?
+        {
+            arguments = earlier;
+        }
+        Ok(arguments)
+    }
+
+    /// A call of a fixpoint that passes its types and predicates on unchanged, with those put in.
+    fn specialised(&self, call: &Term) -> Result<Option<Term>> {
+        let (library, (head, arguments)) = (self.library, call.spine());
+        let Node::Fix(fix) = head.node() else { return Ok(None) };
+        let first = self.up_to_last_type(arguments)?;
+        let [decreasing] = fix.decreasing[..] else { return Ok(None) };
+        let Some(decreasing) = decreasing.checked_sub(first.len()) else { return Ok(None) };
+        let general = library.declare(&fix.names[0], fix.types[0].clone(), None)?;
+        let special = library.declare(&fix.names[0], library.type_of(&head.apply(first))?, None)?;
+        let body = fix.bodies[0].instantiate(&[general.term()]).apply(first).contracted();
+        let body = body.replace(&general.term().apply(first), &special.term());
+        let (types, bodies) = (vec![special.ty.clone()], vec![body.bind(&special, 0)]);
+        let fix = Term::new(Node::Fix(Fix {
+            types,
+            bodies,
+            decreasing: vec![decreasing],
+            ..fix.clone()
+        }));
+        Ok((!body.mentions(&general)).then(|| fix.apply(&arguments[first.len()..])))
     }
 }

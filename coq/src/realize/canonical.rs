@@ -106,7 +106,7 @@ impl Translator<'_> {
         Ok(match formula {
             Formula::Compare(..) | Formula::Equal { .. } => proof,
             Formula::Member { .. } => call("member_check", [proof]),
-            Formula::Choice(alternatives) | Formula::Derivation(alternatives) => {
+            Formula::Choice(alternatives) | Formula::Derivation(alternatives, _) => {
                 let branches = alternatives.iter().map(|fields| self.check_fields(fields, trust));
                 proof.on(branches.collect::<Result<Vec<_>>>()?)
             }
@@ -206,7 +206,7 @@ impl Translator<'_> {
             Formula::Recursive(occurrence, arguments) => {
                 self.recursive(occurrence, arguments, Program::Construct)?
             }
-            Formula::Derivation(_) | Formula::Opaque(..) => {
+            Formula::Derivation(..) | Formula::Opaque(..) => {
                 unreachable!("the formula is constructible")
             }
         })

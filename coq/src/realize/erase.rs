@@ -165,6 +165,10 @@ impl Translator<'_> {
             Err(error) if error.cause == Cause::Axiom && self.dilemma(&binder.ty)?.is_some() => {
                 self.realize(&substituted(), known)
             }
+            // `apply` names each direction of an equivalence like this.
+            Err(error) if error.cause == Cause::Axiom && self.may_unfold(value)? => {
+                self.realize(&substituted().contracted(), known)
+            }
             named => named,
         }
     }

@@ -57,9 +57,14 @@ impl Guesser<'_, '_> {
             call("text_of", [call("line", [guess.code()]), propose(text.code(), rest).of(&text)])
         };
         if guessed.is_empty() {
-            let end = in_words(call(ending, [guess.code(), guess.code()]));
-            let all = self.gather(conclusion, proof)?;
-            return Ok(self.scrutinise(all, call("empty", []), end.of(&guess)).of(&k));
+            let all = self.gather(conclusion, proof)?.on([call("empty", [])]);
+            return Ok(match self.scrutiny {
+                Scrutiny::Deepening(horizon) => call("keep_guessing", [all.of(&horizon.local)]),
+                _ => {
+                    let end = in_words(call(ending, [guess.code(), guess.code()]));
+                    all.on([end.of(&guess)]).of(&k)
+                }
+            });
         }
         let leading = Goal::leading(conclusion);
         let proofs: Vec<_> = leading.iter().map(|f| Local::many("h", f.fields().len())).collect();
@@ -119,7 +124,7 @@ impl Guesser<'_, '_> {
             return Ok(sequence(vec![check, trusting.gather(formula, canonical)?]));
         }
         match formula {
-            Formula::Choice(alternatives) | Formula::Derivation(alternatives) => {
+            Formula::Choice(alternatives) | Formula::Derivation(alternatives, _) => {
                 let branches = alternatives.iter().map(|fields| self.gather_fields(fields));
                 Ok(proof.on(branches.collect::<Result<Vec<_>>>()?))
             }

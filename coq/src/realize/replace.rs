@@ -44,8 +44,9 @@ impl Translator<'_> {
         {
             return Ok(canonical);
         }
-        let is_closed = !is_variable && self.find_uses_below(term, &mut Vec::new())?;
-        let stronger = if is_closed { self.stronger(term, formula)? } else { None };
+        let mut uses = Vec::new();
+        let is_closed = !is_variable && self.find_uses_below(term, &mut uses)?;
+        let stronger = if is_closed { self.stronger(term, formula, &uses)? } else { None };
         stronger.map_or_else(|| self.erase(term, Known::Nothing), Ok)
     }
 
@@ -65,7 +66,10 @@ impl Translator<'_> {
             if let Some(direct) = self.direct_part(term, &formula) {
                 return Ok(direct);
             }
-            let conclusion = if uses.is_some() { self.stronger(term, formula)? } else { None };
+            let conclusion = match &uses {
+                Some(uses) => self.stronger(term, formula, uses)?,
+                None => None,
+            };
             return match conclusion {
                 Some(conclusion) => self.replace(term, uses, conclusion, known),
                 None => self.erase(term, known),
@@ -130,16 +134,22 @@ impl Translator<'_> {
 
     /// The realizer of a constructible formula that the proof also proves, and that implies its
     /// own. `lia` proves any goal from contradictory hypotheses by treating it as a variable.
-    fn stronger(&mut self, term: &Term, mut formula: Formula) -> Result<Option<Code>> {
+    fn stronger(
+        &mut self,
+        term: &Term,
+        mut formula: Formula,
+        uses: &[Use],
+    ) -> Result<Option<Code>> {
         if self.proves_anything(term)? {
             return Ok(Some(call("unreachable", [])));
         }
-        formula.strengthen();
-        // A premise that cannot be checked may mention the variables in ways that were not seen.
-        Ok(formula
-            .is_constructible(Mode::Classical)
-            .then(|| self.try_construct(&formula))
-            .flatten())
+        let replaced = formula.strengthen();
+        let is_general = |variable| {
+            !formula.depends_on(variable) && uses.iter().all(|used| !used.1.depends_on(variable))
+        };
+        let is_proved =
+            formula.is_constructible(Mode::Classical) && replaced.iter().all(is_general);
+        Ok(is_proved.then(|| self.try_construct(&formula)).flatten())
     }
 
     /// Whether a proof ends with a lemma `forall P, … -> P` whose other binders say nothing of P.
@@ -168,7 +178,8 @@ impl Translator<'_> {
             Ok(all
                 && library.is_proposition(&binder.ty)?
                 && formula.is_checkable()
-                && !formula.contains(&Formula::has_witness))
+                && !formula.contains(&Formula::has_witness)
+                && !formula.depends_on(goal))
         })
     }
 

@@ -12,7 +12,7 @@ use super::{Known, Translator, classical};
 use crate::code::{Code, Local, call};
 use crate::formula::{Formula, Mode, Reader};
 use crate::goal::Goal;
-use crate::known::{EQ, LOGICS, STANDARD, old_name};
+use crate::known::{EQ, LOGICS, STANDARD};
 use crate::library::Library;
 use crate::term::{Global, Node, Role, Term, Variable};
 use crate::{Legend, Realizer, Result};
@@ -168,7 +168,7 @@ fn is_believed(formula: &Formula) -> bool {
         Formula::Equal { is_comparable, .. } | Formula::Member { is_comparable, .. } => {
             !is_comparable
         }
-        _ => matches!(formula, Formula::Derivation(_)),
+        _ => matches!(formula, Formula::Derivation(..) | Formula::Ignored),
     }
 }
 
@@ -177,7 +177,8 @@ struct Axioms {
     /// Those that are mentioned outside the standard library.
     names: Vec<String>,
     unchecked: Option<String>,
-    /// Whether one is the user's own, or something is unchecked. Those of the standard library are taken to be true.
+    /// Whether one is the user's own, or something is unchecked. Those of the standard library are
+    /// taken to be true, but for the `False` behind its old `admit`.
     may_be_false: bool,
     /// Whether one equates types, which would pass off a realizer of one as a realizer of the other.
     may_cast: bool,
@@ -185,11 +186,14 @@ struct Axioms {
 
 impl Axioms {
     fn of(library: &Library) -> Result<Self> {
-        let (mut names, mut may_cast) = (Vec::new(), false);
         let (axioms, unchecked) = library.axioms(&[])?;
+        let (mut names, mut may_be_false, mut may_cast) = (Vec::new(), unchecked.is_some(), false);
         for axiom in axioms {
             if !is_classical(library, axiom)? {
-                names.push(library.constant(axiom)?.path.clone());
+                let axiom = library.constant(axiom)?;
+                names.push(axiom.path.clone());
+                may_be_false |= !axiom.name.starts_with(STANDARD)
+                    || Formula::of(library, &axiom.ty)?.is_false();
             }
         }
         for axiom in library.axioms(&LOGICS)?.0 {
@@ -202,8 +206,6 @@ impl Axioms {
             }
         }
         names.sort();
-        let may_be_false =
-            unchecked.is_some() || names.iter().any(|name| !old_name(name).starts_with(STANDARD));
         Ok(Self { names, unchecked, may_be_false, may_cast })
     }
 }

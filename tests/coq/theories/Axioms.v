@@ -1,5 +1,5 @@
 (* Classical principles in the forms that people assume. *)
-Require Import ClassicalChoice ClassicalEpsilon ClassicalDescription Arith Lia.
+Require Import ClassicalChoice ClassicalEpsilon ClassicalDescription Arith Lia List.
 
 Definition unbounded n := exists m, n < m /\ forall k, k < m -> k <= n.
 Lemma next n : unbounded n.
@@ -8,6 +8,10 @@ Proof. exists (S n); split; intros; lia. Qed.
 Definition tertium := forall P : Prop, P \/ ~ P.
 Theorem by_premise : tertium -> forall n, unbounded n.
 Proof. intros em n; destruct (em (unbounded n)) as [H|[]]; auto using next. Qed.
+
+Definition omniscience := forall f : nat -> bool, (exists n, f n = true) \/ forall n, f n = false.
+Theorem by_omniscience : omniscience -> exists n, (4 <? n) = true.
+Proof. intro lpo; destruct (lpo (Nat.ltb 4)) as [H|H]; [exact H|discriminate (H 9)]. Qed.
 
 Axiom mirrored : forall P : Prop, ~ P \/ P.
 Axiom clavius : forall P : Prop, (~ P -> P) -> P.
@@ -42,6 +46,12 @@ Definition indicator (P : Prop) := if excluded_middle_informative P then 1 else 
 Theorem decided n : exists a b, a = indicator (n < 5) /\ b = indicator (exists d, d * d = n).
 Proof. eauto. Qed.
 
+Fixpoint count A (P : A -> Prop) l :=
+  match l with nil => 0 | cons x r => indicator (P x) + count A P r end.
+
+Theorem counted n : exists c, c = count nat (fun x => 2 < x) (seq 0 n).
+Proof. eauto. Qed.
+
 Theorem undecided (f : nat -> nat) : exists a, a = indicator (forall n, f n = 0).
 Proof. eauto. Qed.
 
@@ -67,6 +77,9 @@ Proof.
   apply (epsilon_spec (inhabits 0) (fun c => n <= c * c)); exists n; nia.
 Qed.
 
+Definition smallest (P : nat -> Prop) (H : exists n, P n) := constructive_indefinite_description _
+  (dec_inh_nat_subset_has_unique_least_element P (fun n => classic (P n)) H).
+
 Theorem any_list : exists l : list nat, l = l.
 Proof.
   destruct (constructive_indefinite_description (fun l : list nat => l = l)) as [l E];
@@ -77,6 +90,11 @@ Axiom bound : forall n : nat, n < 7.
 
 Theorem trusting : exists x, forall y, y < x.
 Proof. exists 7; exact bound. Qed.
+
+Axiom alone : forall n, n < 5 -> 0 = n.
+
+Theorem trusting_uniqueness : exists! x, x < 5.
+Proof. exists 0; split; [lia|exact alone]. Qed.
 
 (* These have the shape of description, and a value of their own. *)
 Definition fifth (P : nat -> Prop) (H : ~ ~ P 5) : {x | P x} := exist P 5 (NNPP _ H).

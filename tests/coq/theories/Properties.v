@@ -73,6 +73,15 @@ Proof.
   exfalso; apply (IH (f y)) with y; [rewrite <- E; exact L|reflexivity].
 Qed.
 
+Theorem some_or_none : (exists n, 2 < n) \/ forall n, ~ 2 < n.
+Proof. destruct (classic (exists n, 2 < n)); [now left|right; eauto]. Qed.
+
+(* At d = 0 the equation does not bound k, and the test beside it needs more than k = 0. *)
+Definition proper d n := exists k, (d * k =? n) && (1 <? k) = true.
+
+Theorem improper : exists d, ~ proper d 0.
+Proof. apply (bluff _ 0 1); intros [[|k] E]; discriminate. Qed.
+
 (* No guess is a bluff, though the property has a classical proof and cannot be evaluated. *)
 Theorem late : exists x, forall y, exists z, x + y < z.
 Proof. exists 5; intro y; apply NNPP; intro H; apply H; exists (6 + y); lia. Qed.
