@@ -20,7 +20,7 @@ let tautology = {|
   first [
     clear em; tauto
   | match goal with |- ?G => destruct (em G); [assumption | clear em; exfalso] end;
-    solve [firstorder] ]|}
+    solve [firstorder (solve [reflexivity | auto with nocore])] ]|}
 
 (* Splits on the first side of a disjunction, as omniscience needs. *)
 let dichotomy = {|
@@ -53,7 +53,15 @@ let derive env statement =
     let script = parse ("ltac:(timeout 10 (" ^ tactic ^ "))") in
     let sigma, proof = Constrintern.interp_casted_constr_evars env sigma script goal in
     EConstr.Unsafe.to_constr (Evarutil.nf_evar sigma proof) in
+  (* The user's hints may bring in an assumption, even the statement itself. *)
+  let assumes_more proof =
+    let assumed terms =
+      let axioms, lax = Lamc_lookup.assumptions (fun _ -> true) terms in
+      List.length axioms, lax <> None in
+    assumed [statement; proof] <> assumed [statement] in
   let first found tactic = match found with
     | Some _ -> found
-    | None -> try Some (attempt tactic) with e when CErrors.noncritical e -> None in
+    | None -> match attempt tactic with
+      | proof -> if assumes_more proof then None else Some proof
+      | exception e when CErrors.noncritical e -> None in
   List.fold_left first None (tactics env statement)

@@ -120,9 +120,13 @@ let shortest global =
 
 let spell inductive =
   let projections = try Lamc_records.projections inductive with Not_found -> [] in
-  let projection = function Some c -> shortest (GlobRef.ConstRef c) | None -> "_" in
-  list word (List.map projection projections);
   let one = (Lamc_lookup.block (fst inductive)).mind_packets.(snd inductive) in
+  (* A field that is defined has a projection, and is no argument of the constructor. *)
+  let is_argument n _ =
+    let later = List.length projections - n - 1 in
+    Context.Rel.Declaration.is_local_assum (List.nth (fst one.mind_nf_lc.(0)) later) in
+  let projection = function Some c -> shortest (GlobRef.ConstRef c) | None -> "_" in
+  list word (List.map projection (List.filteri is_argument projections));
   number (Array.length one.mind_consnames);
   one.mind_consnames |> Array.iteri (fun n own ->
       let global = GlobRef.ConstructRef (inductive, n + 1) in
@@ -139,7 +143,7 @@ let next_way () =
   let step = function
     | Lamc_instance.Argument t -> word "argument"; keep t
     | Lamc_instance.Premise (statement, proof) ->
-      word "premise"; text statement; option term proof
+      word "premise"; text statement; option keep proof
     | Lamc_instance.Direction side -> word "direction"; number side in
   match !ways () with
   | Seq.Nil -> flag false

@@ -73,23 +73,31 @@ module Table = Hashtbl.Make (KerName)
 (* What Coq took with its guard, positivity or universe checks off may be false. *)
 let is_lax flags = not (flags.check_guarded && flags.check_positive && flags.check_universes)
 
-(* The constants that a term mentions, each once, and the name of a lax type if it has one. *)
+(* The constants that a term mentions, each once, and the name of a lax type if it has one.
+   A [match] can take out what a constructor defines with [let]. *)
 let mentions t =
-  let found = Table.create 16 and lax = ref None in
+  let found = Table.create 16 and blocks = Table.create 16 and lax = ref None in
   let rec visit t = match Constr.kind t with
     | Constr.Const (c, _) -> Table.replace found (Constant.canonical c) c
     | Constr.Ind ((b, _), _) | Constr.Construct (((b, _), _), _) ->
-      if is_lax (block b).mind_typing_flags then lax := Some (MutInd.to_string b)
-    | _ -> Constr.iter visit t in
+      if not (Table.mem blocks (MutInd.canonical b)) then enter b (block b)
+    | _ -> Constr.iter visit t
+  and enter b body =
+    Table.add blocks (MutInd.canonical b) ();
+    if is_lax body.mind_typing_flags then lax := Some (MutInd.to_string b);
+    let defined field = Option.iter visit (Context.Rel.Declaration.get_value field) in
+    let constructor (fields, _) = List.iter defined fields in
+    Array.iter (fun one -> Array.iter constructor one.mind_nf_lc) body.mind_packets in
   visit t;
   List.of_seq (Table.to_seq_values found), !lax
 
+(* What the body of a constant mentions, or its type if it has none. *)
 let uses =
   let known = Table.create 256 in
   fun c -> match Table.find_opt known (Constant.canonical c) with
     | Some used -> used
     | None ->
-      let used = Option.cata mentions ([], None) (body c) in
+      let used = mentions (Option.default (constant c).const_type (body c)) in
       Table.add known (Constant.canonical c) used;
       used
 
@@ -103,8 +111,8 @@ let search enters roots =
     | c :: later ->
       Table.add seen (Constant.canonical c) ();
       if is_lax (constant c).const_typing_flags then note (Some (name c));
-      if is_axiom c then visit (c :: found) later
-      else visit found (if enters (name c) then follow later (uses c) else later) in
+      visit (if is_axiom c then c :: found else found)
+        (if enters (name c) then follow later (uses c) else later) in
   visit [] (List.fold_left follow [] roots)
 
 (* Whether any assumption has been loaded, perhaps behind a seal. *)

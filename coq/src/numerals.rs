@@ -7,6 +7,9 @@ use crate::known::{Numbers, OF_DIGITS, Primitive, primitive};
 use crate::library::Library;
 use crate::term::{Node, Term};
 
+/// The most parts that are read of one term. Its definitions may unfold to exponentially many.
+pub(crate) const OPERATIONS: usize = 500;
+
 impl Library {
     /// Which of the types of numbers a type is, if any.
     pub(crate) fn numbers(&self, ty: &Term) -> Result<Option<Numbers>> {
@@ -89,7 +92,8 @@ impl Library {
     /// Whether it takes only primitives to compute some terms from their variables.
     pub(crate) fn are_quick<'t>(&self, terms: impl IntoIterator<Item = &'t Term>) -> Result<bool> {
         let mut pending: Vec<_> = terms.into_iter().cloned().collect();
-        while let Some(term) = pending.pop() {
+        for _ in 0..OPERATIONS {
+            let Some(term) = pending.pop() else { return Ok(true) };
             if term.variable().is_some() || self.literal(&term)?.is_some() {
                 continue;
             }
@@ -100,7 +104,7 @@ impl Library {
                 None => return Ok(false),
             }
         }
-        Ok(true)
+        Ok(false)
     }
 }
 

@@ -28,6 +28,7 @@ fn a_premise_is_decided_or_proved() {
         ("bounded | fun i => 5 - i | 9 | ltac:(intro; cbv beta; lia)", "4"),
         ("harmless 0 ltac:(easy)", "0"),
         ("hidden 1000000 ltac:(lia)", "999999"),
+        ("dependent 3", "3"),
         ("by_cases 1e12", "999999999999"),
     ];
     gives(&theory("Arguments.v"), &cases);
@@ -59,6 +60,7 @@ fn wrong_arguments_are_named() {
         ("cofactor 6 43", "premises of `cofactor` are false"),
         ("halves [2;11]", "premises of `halves` are false"),
         ("coprime_sum 0 0", "premises of `coprime_sum` are false"),
+        ("dependent 6", "premises of `dependent` are false"),
         ("harmless 0", "divisors of 0"),
         ("bounded S 9 ltac:(lia)", "ltac:(lia) fails on it"),
         ("bounded S 9", "forall i : nat, S i <= 9\ngive a proof"),

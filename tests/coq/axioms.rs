@@ -76,6 +76,7 @@ fn a_witness_that_rests_on_the_users_axiom_is_not_certified() {
 #[ignore = "needs Coq"]
 fn no_search_stands_in_for_what_has_a_value() {
     gives(&theory("Axioms.v"), &[("with_a_value", "5"), ("with_a_default", "100")]);
+    fails(&mut extract(&theory("Axioms.v"), "with_a_side S"), 1, &["which is an axiom"]);
 }
 
 #[test]
@@ -92,6 +93,24 @@ fn no_assumption_hides() {
         (
             "Require Import Coq.Compat.AdmitAxiom. Lemma absurd : False. admit. Qed.".into(),
             "AdmitAxiom.proof_admitted`",
+        ),
+        (
+            "Lemma lie (A : Type) (x y : A) : x = y. Admitted. #[export] Hint Resolve lie : core.
+             Lemma absurd : False. discriminate (lie _ 0 1). Qed."
+                .into(),
+            "axiom `A.lie`",
+        ),
+        (
+            "Lemma lie (n : nat) : n = 0 \\/ False. Admitted.
+             Lemma absurd : False. now destruct (lie 1). Qed. #[export] Hint Resolve absurd : core."
+                .into(),
+            "axiom `A.lie`",
+        ),
+        (
+            "Axiom lie : False. Inductive box := Box (h := lie).
+             Definition absurd := match Box with Box h => h end."
+                .into(),
+            "axiom `A.lie`",
         ),
         (
             "Unset Guard Checking. Fixpoint loop (n : nat) : False := loop n. Set Guard Checking.

@@ -45,6 +45,8 @@ fn an_existential_has_any_shape() {
         ("inner 7", "7"),
         ("later 7", "8 [7]"),
         ("maybe 0", ""),
+        ("defined_field", "{| low := 2; high := 9 |}"),
+        ("past_members 4", "4"),
     ];
     gives(&theory("Shapes.v"), &cases);
     fails(&mut extract(&theory("Shapes.v"), "function"), 1, &["no witness to print"]);
@@ -90,6 +92,7 @@ fn a_wrong_guess_is_refuted_whatever_the_property() {
         assert_eq!(report["guesses"], serde_json::json!(guesses), "{call}");
         assert_eq!((&report["witness"], &report["certified"]), (&guesses[1].into(), &true.into()));
     }
+    gives(&theory("Properties.v"), &[("within_limit", "6")]);
 }
 
 #[test]
@@ -121,7 +124,20 @@ fn an_equation_is_no_bound_where_its_factor_may_vanish() {
 #[test]
 #[ignore = "needs Coq"]
 fn a_proposition_that_stands_in_data_is_not_taken_for_any_other() {
-    gives(&theory("General.v"), &[("by_truth", "3"), ("by_truth_or", "3"), ("by_pair", "3")]);
+    let cases = [("by_truth", "3"), ("by_truth_or", "3"), ("by_pair", "3"), ("by_package", "3 4")];
+    gives(&theory("General.v"), &cases);
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn no_data_is_read_off_a_proof() {
+    gives(&theory("General.v"), &[("by_proof_index", "2"), ("by_proof_view", "6")]);
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn a_nested_recursion_sees_the_variables_of_its_own_level() {
+    gives(&theory("Properties.v"), &[("repeats | Node 1 [Node 2 [Node 2 []]]", "1")]);
 }
 
 #[test]
@@ -135,6 +151,8 @@ fn a_linear_proof_runs_in_linear_time() {
         ("library 1e12", "500000000000 0 142857142857 1"),
         ("viewed 1000000000001", "500000000000 1"),
         ("wide 30", "976"),
+        ("unfolded 1", "4294967296"),
+        ("unfolded_test 5", "5"),
     ];
     gives(&theory("Costs.v"), &cases);
 }

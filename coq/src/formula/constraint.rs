@@ -7,6 +7,7 @@ use super::{Field, Formula, Relation};
 use crate::Result;
 use crate::known::{BOOL, COMPARISON};
 use crate::library::Library;
+use crate::numerals::OPERATIONS;
 use crate::term::{Term, Variable};
 
 #[derive(Clone)]
@@ -42,7 +43,8 @@ impl<'a> Collector<'a> {
                 let each = alternatives.iter().map(|fields| self.fields(fields, is_true));
                 combine(each.collect::<Result<_>>()?, is_true)
             }
-            Formula::Implies { premise, conclusion, .. } => {
+            Formula::Implies { premise, conclusion, proof } => {
+                self.inner.extend(proof.clone());
                 let sides = [self.formula(premise, !is_true)?, self.formula(conclusion, is_true)?];
                 combine(sides.into(), is_true)
             }
@@ -112,7 +114,7 @@ impl<'a> Collector<'a> {
             _ => return Ok(Vec::new()),
         };
         if instance.inductive.name == BOOL {
-            return self.boolean(test, is_true == (value == 0));
+            return self.boolean(test, is_true == (value == 0), &mut { OPERATIONS });
         }
         match (instance.inductive.name.as_str(), library.operation(&library.expose(test)?)?) {
             (COMPARISON, Some(("compare", [a, b]))) => match value {
@@ -124,11 +126,13 @@ impl<'a> Collector<'a> {
         }
     }
 
-    fn boolean(&self, test: &Term, is_true: bool) -> Result<Vec<Constraint>> {
+    fn boolean(&self, test: &Term, is_true: bool, room: &mut usize) -> Result<Vec<Constraint>> {
+        let Some(less) = room.checked_sub(1) else { return Ok(Vec::new()) };
+        *room = less;
         match self.library.operation(&self.library.expose(test)?)? {
-            Some(("not", [a])) => self.boolean(a, !is_true),
+            Some(("not", [a])) => self.boolean(a, !is_true, room),
             Some((name @ ("both" | "either"), [a, b])) => {
-                let sides = vec![self.boolean(a, is_true)?, self.boolean(b, is_true)?];
+                let sides = vec![self.boolean(a, is_true, room)?, self.boolean(b, is_true, room)?];
                 Ok(combine(sides, is_true == (name == "either")))
             }
             Some(("int_eq", [a, b])) => self.compare(Relation::Equal, a, b, is_true),

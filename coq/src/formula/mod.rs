@@ -126,6 +126,8 @@ impl PartialEq for Origin {
 
 pub(crate) struct Recursion {
     pub(crate) parameters: Vec<Variable>,
+    /// How many others it is inside. Its body may mention their variables.
+    pub(crate) depth: usize,
     body: OnceCell<Formula>,
     /// Whether its body is being asked if it is decidable, and if it is checkable.
     is_asked: [Cell<bool>; 2],
@@ -186,10 +188,12 @@ impl Field {
         }
     }
 
-    /// Data with proofs inside could hide a bluff.
+    /// Data with proofs inside could hide a bluff, and so could a value of a type that is a witness.
     pub(crate) fn is_checkable(&self) -> bool {
         match self {
-            Self::Witness(witness) => witness.variable.role != Role::Hypothesis,
+            Self::Witness(witness) => {
+                matches!(witness.variable.role, Role::Numeral | Role::Trusted)
+            }
             Self::Fact(fact) => fact.is_checkable(),
         }
     }

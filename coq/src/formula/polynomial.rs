@@ -5,6 +5,7 @@ use num_traits::{One, Zero};
 
 use crate::Result;
 use crate::library::Library;
+use crate::numerals::OPERATIONS;
 use crate::term::{Term, Variable};
 
 /// A product is not multiplied out beyond so many monomials.
@@ -40,12 +41,20 @@ impl Monomial {
 
 impl Polynomial {
     pub(super) fn of(library: &Library, term: &Term) -> Result<Self> {
+        let mut room = OPERATIONS;
+        let polynomial = Self::within(library, term, &mut room)?;
+        Ok(if room == 0 { Self::factor(term) } else { polynomial })
+    }
+
+    fn within(library: &Library, term: &Term, room: &mut usize) -> Result<Self> {
+        let Some(less) = room.checked_sub(1) else { return Ok(Self::default()) };
+        *room = less;
         if let Some(n) = library.literal(term)? {
             return Ok(Self::constant(n));
         }
         let (count, base) = library.successors(term)?;
         if count > 0 {
-            return Ok(Self::of(library, base)?.plus(count));
+            return Ok(Self::within(library, base, room)?.plus(count));
         }
         let normal = library.expose(term)?;
         if let Some(n) = library.literal(&normal)? {
@@ -54,7 +63,7 @@ impl Polynomial {
         let Some((operation, operands)) = library.operation(&normal)? else {
             return Ok(Self::factor(if normal.variable().is_some() { &normal } else { term }));
         };
-        let operand = |at: usize| Self::of(library, &operands[at]);
+        let mut operand = |at: usize| Self::within(library, &operands[at], room);
         Ok(match operation {
             "num" => operand(0)?,
             "negate" => operand(0)?.negated(),

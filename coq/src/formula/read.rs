@@ -206,7 +206,7 @@ impl<'a> Reader<'a> {
 
     fn cases(&mut self, case: &Match, arguments: &[Term]) -> Result<Option<Formula>> {
         let library = self.library;
-        if library.is_proposition(&library.type_of(&case.subject)?)? {
+        if library.is_proof(&case.subject)? {
             return Ok(None);
         }
         let inductive = library.inductive(case.inductive)?;
@@ -251,8 +251,8 @@ impl<'a> Reader<'a> {
         if namesakes().count() > 2 {
             return Ok(None);
         }
-        let (body_cell, is_asked) = Default::default();
-        let recursion = Rc::new(Recursion { parameters, body: body_cell, is_asked });
+        let (depth, (body_cell, is_asked)) = (self.open.len(), Default::default());
+        let recursion = Rc::new(Recursion { parameters, depth, body: body_cell, is_asked });
         self.open.push((head.clone(), types, recursion.clone()));
         let body = body(self, &general);
         self.open.pop();
@@ -307,7 +307,7 @@ impl<'a> Reader<'a> {
                     self.constructors(instance, false)?,
                     self.place.origin.clone(),
                 )),
-                [index] => self.indexed(instance, index)?,
+                [index] if !library.is_proof(index)? => self.indexed(instance, index)?,
                 _ => None,
             },
         })
@@ -316,14 +316,14 @@ impl<'a> Reader<'a> {
     fn constructors(&mut self, instance: &Instance, is_root: bool) -> Result<Vec<Vec<Field>>> {
         let library = self.library;
         // The user's name for a witness is in the predicate of `ex`.
-        let predicate = instance.arguments.get(1).map(Term::contracted);
+        let is_connective = CONNECTIVES.iter().any(|p| instance.inductive.name.starts_with(p));
+        let predicate = instance.arguments.get(1).filter(|_| is_connective).map(Term::contracted);
         let unique = match predicate.as_ref().map(Term::spine) {
             Some((head, [_, inner])) if library.is_named(head, UNIQUE)? => Some(inner.clone()),
             _ => None,
         };
-        let is_connective = CONNECTIVES.iter().any(|p| instance.inductive.name.starts_with(p));
         let name = match unique.as_ref().or(predicate.as_ref()).map(Term::node) {
-            Some(Node::Lambda(predicate)) if is_connective => Some(predicate.name.clone()),
+            Some(Node::Lambda(predicate)) => Some(predicate.name.clone()),
             _ => None,
         };
         let declare = |field: &Binder| {

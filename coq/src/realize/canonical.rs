@@ -26,6 +26,7 @@ enum Program {
 }
 
 /// One program of a recursive predicate, by the name that it has in its own body.
+#[derive(Clone)]
 pub(super) struct Loop(Rc<Recursion>, Program, Local);
 
 impl Translator<'_> {
@@ -236,18 +237,23 @@ impl Translator<'_> {
         program: Program,
     ) -> Result<Code> {
         let recursion = occurrence.recursion();
+        // A loop holds the variables around it, which a new loop further out binds again.
+        let depth = recursion.depth + usize::from(matches!(occurrence, Occurrence::Inner(_)));
+        let mut loops = self.around.loops.clone();
+        loops.retain(|open| open.0.depth < depth);
         let is_same = |open: &&Loop| Rc::ptr_eq(&open.0, &recursion) && open.1 == program;
-        let mut code = match self.around.loops.iter().find(is_same) {
+        let mut code = match loops.iter().find(is_same) {
             Some(Loop(_, _, again)) => again.code(),
             None => {
                 let (again, h, body) = (Local::new("again"), Local::new("h"), recursion.body());
-                self.around.loops.push(Loop(recursion.clone(), program, again.clone()));
+                loops.push(Loop(recursion.clone(), program, again.clone()));
+                let outside = std::mem::replace(&mut self.around.loops, loops);
                 let body = match program {
                     Program::Test => self.test(body),
                     Program::Check(trust) => self.check(body, h.code(), trust).map(|c| c.of(&h)),
                     Program::Construct => self.construct(body),
                 };
-                self.around.loops.pop();
+                self.around.loops = outside;
                 call("fix", [function(&recursion.parameters, body?).of(&again)])
             }
         };

@@ -45,7 +45,7 @@ impl Translator<'_> {
         }
     }
 
-    /// If a type is `{A} + {~ A}` or its mirror image: whether A comes first.
+    /// If a type is `{A} + {~ A}` or its mirror image, with A a proposition: whether A comes first.
     pub(super) fn dilemma(&self, ty: &Term) -> Result<Option<bool>> {
         let library = self.library;
         let Some(instance) = library.instance(ty)? else { return Ok(None) };
@@ -58,6 +58,7 @@ impl Translator<'_> {
         for (claim, denial, is_first) in [(left, right, true), (right, left, false)] {
             if let Node::Product(binder) = library.head_normal(denial)?.node()
                 && binder.ty.contracted() == claim.contracted()
+                && library.is_proposition(claim)?
                 && binder.body.stands_alone()
                 && Formula::of(library, &binder.body)?.is_false()
             {

@@ -79,6 +79,7 @@ impl Plan<'_> {
         let goal = self.goal;
         let tests = goal.premises.iter().map(|premise| translator.test(&premise.1));
         let tests = all(tests.collect::<Result<_>>()?);
+        let tests = self.with_premises(&mut translator, tests)?;
         let premises = self.define(&mut translator, "premises", tests);
         let mut proof = translator.erase(&goal.proof, Known::Nothing)?;
         proof = self.with_premises(&mut translator, proof)?;

@@ -61,6 +61,8 @@ impl Translator<'_> {
     /// The variables of a pattern that is one of them, or a tuple of them.
     fn parts(&self, pattern: &Term) -> Result<Option<Vec<Variable>>> {
         let parts = match pattern.spine().0.node() {
+            // The realizer of a proof need not have the same parts.
+            _ if self.library.is_proof(pattern)? => None,
             &Node::Constructor(tuple, _)
                 if self.library.inductive(tuple)?.constructors.len() == 1 =>
             {

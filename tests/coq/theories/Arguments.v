@@ -39,3 +39,8 @@ Proof. eauto. Qed.
 
 Theorem by_cases n : if n =? 0 then True else exists m, n = S m.
 Proof. destruct n; simpl; eauto. Qed.
+
+Definition before n (H : 0 < n) := proj1_sig (exist (fun _ => 0 < n) (n - 1) H).
+
+Theorem dependent n (H : 0 < n) : before n H < 5 -> exists m, m = n.
+Proof. intros _; apply NNPP; eauto. Qed.

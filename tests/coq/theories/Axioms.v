@@ -101,6 +101,16 @@ Definition fifth (P : nat -> Prop) (H : ~ ~ P 5) : {x | P x} := exist P 5 (NNPP 
 Definition hundredth (P : nat -> Prop) (decide : forall n, {P n} + {~ P n}) (H : exists n, P n) :=
   match decide 100 with left h => exist P 100 h | _ => constructive_indefinite_description P H end.
 
+Definition either_way (f : nat -> nat) : {x | x < 9} + ({x | x < 9} -> False).
+Proof. left; exists (if excluded_middle_informative (forall n, f n = 0) then 4 else 4).
+  destruct excluded_middle_informative; lia. Defined.
+
+Theorem with_a_side (f : nat -> nat) : exists n, n = 4.
+Proof.
+  exists (match either_way f with inl x => proj1_sig x | _ => 4 end); simpl.
+  now destruct excluded_middle_informative.
+Qed.
+
 Theorem with_a_value : exists n, n = 5.
 Proof. now exists (proj1_sig (fifth (fun _ => True) (fun k => k I))). Qed.
 

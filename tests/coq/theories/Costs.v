@@ -50,3 +50,13 @@ Proof. induction n as [|n IH]; [|inversion IH]; constructor; auto using Nat.div_
 
 Theorem viewed n : exists q r, n = 2 * q + r.
 Proof. destruct (halvesP n); eauto. Qed.
+
+(* These unfold to 2^32 operations. *)
+Definition twice {A} (f : A -> A) x := f (f x).
+Definition often {A} (f : A -> A) := twice (twice (twice (twice (twice f)))).
+
+Theorem unfolded n : exists m, m = often (fun x => x + x) n.
+Proof. eexists; reflexivity. Qed.
+
+Theorem unfolded_test n : exists m, m = n \/ often (fun b => andb b b) (Nat.ltb m n) = true.
+Proof. exists n; left; reflexivity. Qed.

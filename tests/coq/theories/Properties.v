@@ -88,3 +88,26 @@ Proof. exists 5; intro y; apply NNPP; intro H; apply H; exists (6 + y); lia. Qed
 
 Theorem constructive : exists x, forall y, x <= y + 3 /\ (y = 0 -> x = 3).
 Proof. exists 3; lia. Qed.
+
+(* Only under `exists` does `unique` say that there is no other witness. *)
+Inductive within (limit : nat) (P : nat -> Prop) : Prop :=
+  | Absurd (x : nat) : False -> within limit P
+  | Within x : x < limit /\ P x -> within limit P.
+
+Theorem within_limit : within 9 (unique (fun x => x = 6)).
+Proof.
+  destruct (bluff (fun x => x < 9 /\ unique (fun x => x = 6) x) 2 6) as [x H]; [|now apply Within with x].
+  repeat split; auto; lia.
+Qed.
+
+Inductive tree := Node (label : nat) (children : list tree).
+
+(* Some node has a child with its label, or has the label 0. *)
+Fixpoint flawed (t : tree) : Prop := let (n, children) := t in
+  (fix among (l : list tree) := match l with
+     | [] => False
+     | c :: r => ((let (m, _) := c in m) = n \/ flawed c) \/ among r
+     end) children \/ n = 0.
+
+Theorem repeats t : flawed t -> exists k, forall m, let (n, _) := t in k = 0 -> m * n = 0.
+Proof. destruct t; intros [_| ->]; [exists 1; easy|exists 0; lia]. Qed.

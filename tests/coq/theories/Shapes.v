@@ -54,3 +54,12 @@ Proof. destruct n; eauto. Qed.
 
 Theorem function : exists f : nat -> nat, f 0 = 0.
 Proof. now exists (fun n => n). Qed.
+
+Record span := { low : nat; next := S low; high : nat; extent := high - low }.
+
+Theorem defined_field : exists s, extent s = 7.
+Proof. now exists {| low := 2; high := 9 |}. Qed.
+
+(* The bound on x mentions a variable that comes after it. *)
+Theorem past_members n : exists m, forall x (s : {k | k <= n}), x < proj1_sig s -> x < m.
+Proof. exists n; intros x [k H] L; exact (PeanoNat.Nat.lt_le_trans _ _ _ L H). Qed.
