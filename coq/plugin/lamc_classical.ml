@@ -44,14 +44,30 @@ let tactics env statement =
   | Constr.Prod (_, domain, _) -> [instance; if is_arity env domain then tautology else dichotomy]
   | _ -> []
 
+(* Tactics can make terms that only the kernel would refuse. *)
+let verify env sigma t ty =
+  let sigma = Evd.minimize_universes sigma in
+  let cast = Evarutil.nf_evar sigma (EConstr.mkCast (t, Constr.DEFAULTcast, ty)) in
+  if Evarutil.has_undefined_evars sigma cast then ignore (Typing.check env sigma t ty)
+  else
+    let env = Environ.set_universes (Evd.universes sigma) env in
+    ignore (Typeops.infer env (EConstr.to_constr sigma cast))
+
+(* By whole names, since the user may have an [or] too. *)
+let excluded_middle () =
+  let is_root root = Nametab.exists_cci (Libnames.path_of_string (root ^ ".Init.Logic.or")) in
+  let logic = List.find is_root ["Corelib"; "Coq"] ^ ".Init.Logic" in
+  parse (Printf.sprintf "(forall P : Prop, %s.or P (%s.not P))" logic logic)
+
 (* A proof of [(forall P, P \/ ~ P) -> statement], if a short search finds one. *)
 let derive env statement =
   let attempt tactic =
     let read = Constrintern.interp_constr_evars env (Evd.from_env env) in
-    let sigma, em = read (parse "(forall P : Prop, or P (not P))") in
+    let sigma, em = read (excluded_middle ()) in
     let goal = EConstr.(mkArrowR em (Vars.lift 1 (of_constr statement))) in
     let script = parse ("ltac:(timeout 10 (" ^ tactic ^ "))") in
     let sigma, proof = Constrintern.interp_casted_constr_evars env sigma script goal in
+    verify env sigma proof goal;
     EConstr.Unsafe.to_constr (Evarutil.nf_evar sigma proof) in
   (* The user's hints may bring in an assumption, even the statement itself. *)
   let assumes_more proof =

@@ -171,12 +171,14 @@ let respond question =
     next_way ()
   | ["next"] -> next_way ()
   | "axioms" :: rules ->
-    let enters name =
+    let enters c =
+      let name = Lamc_lookup.name c in
       let has sign = List.exists (fun rule -> CString.is_prefix rule (sign ^ name)) rules in
-      has "+" || not (has "-") in
+      has "+" || not (has "-" && Lamc_lookup.is_in_subfolder c) in
     let axioms, lax = Lamc_lookup.assumptions enters !given in
     list constant axioms;
     option word lax
+  | ["impredicative"] -> flag (Environ.typing_flags (Global.env ())).impredicative_set
   | "library" :: name -> word (DirPath.to_string (library name))
   | "constants" :: name ->
     let env = Global.env () in
@@ -191,7 +193,8 @@ let respond question =
     let c = numbered constants n in
     word (Lamc_lookup.name c);
     term (Lamc_lookup.constant c).const_type;
-    flag (not (Lamc_lookup.is_axiom c))
+    flag (not (Lamc_lookup.is_axiom c));
+    flag (Lamc_lookup.is_in_subfolder c)
   | ["body"; n] ->
     (match Lamc_lookup.body (numbered constants n) with
      | Some t -> term t

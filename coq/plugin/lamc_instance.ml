@@ -14,8 +14,11 @@ type step =
   (* That of an equivalence, where 0 is from left to right. *)
   | Direction of int
 
-(* What is left to be inferred or decided may come with a note on why. *)
-type slot = Given of t | Left of t * string | Side of int
+(* A term and the type of its binder. What is left to be inferred or decided
+   may come with a note on why. *)
+type slot = Given of t * types | Left of t * types * string | Side of int
+
+exception Rejected of string
 
 let explain e = Pp.string_of_ppcmds (CErrors.print_no_report e)
 
@@ -94,7 +97,7 @@ let rec hand_out env sigma ~is_lenient complain slots flags ty arguments () =
       hand_out env sigma ~is_lenient complain (slot value :: slots) flags
         (Vars.subst1 value b) arguments in
     let leave note arguments () =
-      go_on (fun t -> Left (t, note)) arguments (Evarutil.new_evar env sigma a) () in
+      go_on (fun t -> Left (t, a, note)) arguments (Evarutil.new_evar env sigma a) () in
     let inner = push_rel (Context.Rel.Declaration.LocalAssum (x, a)) env in
     let is_needed (_, is_implicit, _) = not is_implicit in
     let needed = List.length (List.filter is_needed (binders inner sigma flags b)) in
@@ -110,7 +113,7 @@ let rec hand_out env sigma ~is_lenient complain slots flags ty arguments () =
       match readings env sigma text a ~on_error () with
       | Seq.Nil when is_lenient && is_premise env sigma a && CString.is_prefix "ltac:" text ->
         leave (Printf.sprintf "\n%s fails on it: %s" text !failure) rest ()
-      | first -> Seq.flat_map (go_on (fun t -> Given t) rest) (fun () -> first) () in
+      | first -> Seq.flat_map (go_on (fun t -> Given (t, a)) rest) (fun () -> first) () in
     let given = match arguments with
       | text :: rest when List.length rest >= needed -> give text rest
       | _ -> Seq.empty in
@@ -127,21 +130,27 @@ let rec hand_out env sigma ~is_lenient complain slots flags ty arguments () =
 let complete env theorem (sigma, slots) =
   let sigma = Typeclasses.resolve_typeclasses ~fail:false env sigma in
   let sigma = Evarconv.solve_unif_constraints_with_heuristics env sigma in
+  let verify t ty =
+    try Lamc_classical.verify env sigma t ty
+    with e when CErrors.noncritical e ->
+      raise (Rejected (Printf.sprintf "Coq's kernel rejects the term given for %s\n%s"
+                         (show env sigma ty) (explain e))) in
   let closed t =
     if Evarutil.has_undefined_evars sigma t then raise Not_found;
     Unsafe.to_constr (Evarutil.nf_evar sigma t) in
-  let argument t note =
+  let checked t ty = let term = closed t in verify t ty; term in
+  let argument t expected note =
     let ty = Retyping.get_type_of env sigma t in
     if isEvar sigma t && is_premise env sigma ty then
       let proof = try Lamc_classical.derive env (closed ty) with Not_found -> None in
       Premise (show env sigma ty ^ note, proof)
-    else Argument (closed t) in
+    else Argument (checked t expected) in
   let step = function
     | Side n -> Direction n
-    | Given t -> argument t ""
-    | Left (t, note) -> argument t note in
+    | Given (t, ty) -> argument t ty ""
+    | Left (t, ty, note) -> argument t ty note in
   let steps = List.map step slots in
-  closed theorem, steps
+  checked theorem (Retyping.get_type_of env sigma theorem), steps
 
 let require_syntax text =
   try ignore (parse text)
@@ -181,7 +190,9 @@ let ways text arguments =
       if not (this.is_vague || is_repeated) then complaints := this :: !complaints
     | _ -> complaints := [this] in
   let finish way =
-    try Some (complete env theorem way) with e when CErrors.noncritical e -> None in
+    try Some (complete env theorem way) with
+    | Rejected message -> failwith message
+    | e when CErrors.noncritical e -> None in
   let all is_lenient =
     Seq.filter_map finish (hand_out env sigma ~is_lenient complain [] flags ty arguments) () in
   match (match all false with Seq.Nil -> all true | first -> first) with

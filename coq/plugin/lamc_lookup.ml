@@ -4,6 +4,14 @@
 open Names
 open Declarations
 
+module Table = Hashtbl.Make (KerName)
+
+let remembered key compute =
+  let known = Table.create 256 in
+  fun c -> match Table.find_opt known (key c) with
+    | Some result -> result
+    | None -> let result = compute c in Table.add known (key c) result; result
+
 let rec find select = function
   | [] -> raise Not_found
   | first :: later -> match select first with Some it -> it | None -> find select later
@@ -31,14 +39,16 @@ and signature path =
   | Ok signature -> signature
   | Error expression -> expand expression
 
-let declaration c =
+let declaration = remembered Constant.user @@ fun c ->
   let behind () =
     hidden (Constant.modpath c) (Constant.label c)
       (function SFBconst body -> Some body | _ -> None) in
   if Environ.mem_constant c (Global.env ()) then
     let shown = Global.lookup_constant c in
-    if Declareops.constant_has_body shown then shown
-    else try behind () with Not_found -> shown
+    (* What a signature proves with [Qed], its module may define in another way. *)
+    match shown.const_body, Constant.modpath c with
+    | (Undef _ | OpaqueDef _), ModPath.MPdot _ -> (try behind () with Not_found -> shown)
+    | _ -> shown
   else behind ()
 
 (* A module that renames another shows an opaque constant as a definition that only names it. The
@@ -68,7 +78,9 @@ let body c =
 
 let name c = KerName.to_string (Constant.canonical c)
 
-module Table = Hashtbl.Make (KerName)
+(* Each file of the standard library is, so a user's file with the name of its root is told apart. *)
+let is_in_subfolder c =
+  List.length (DirPath.repr (ModPath.dp (KerName.modpath (Constant.canonical c)))) > 2
 
 (* What Coq took with its guard, positivity or universe checks off may be false. *)
 let is_lax flags = not (flags.check_guarded && flags.check_positive && flags.check_universes)
@@ -92,14 +104,8 @@ let mentions t =
   List.of_seq (Table.to_seq_values found), !lax
 
 (* What the body of a constant mentions, or its type if it has none. *)
-let uses =
-  let known = Table.create 256 in
-  fun c -> match Table.find_opt known (Constant.canonical c) with
-    | Some used -> used
-    | None ->
-      let used = mentions (Option.default (constant c).const_type (body c)) in
-      Table.add known (Constant.canonical c) used;
-      used
+let uses = remembered Constant.canonical @@ fun c ->
+  mentions (Option.default (constant c).const_type (body c))
 
 let search enters roots =
   let seen = Table.create 256 and lax = ref None in
@@ -112,15 +118,17 @@ let search enters roots =
       Table.add seen (Constant.canonical c) ();
       if is_lax (constant c).const_typing_flags then note (Some (name c));
       visit (if is_axiom c then c :: found else found)
-        (if enters (name c) then follow later (uses c) else later) in
+        (if enters c then follow later (uses c) else later) in
   visit [] (List.fold_left follow [] roots)
 
 (* Whether any assumption has been loaded, perhaps behind a seal. *)
 let has_assumptions enters =
   let env = Global.env () in
+  let may_hide c shown = match shown.const_body, Constant.modpath c with
+    | OpaqueDef _, ModPath.MPdot _ -> enters c && declaration c != shown
+    | _ -> not (Declareops.constant_has_body shown) in
   let suspect c shown found =
-    if Declareops.constant_has_body shown && not (is_lax shown.const_typing_flags) then found
-    else c :: found in
+    if may_hide c shown || is_lax shown.const_typing_flags then c :: found else found in
   Environ.fold_inductives (fun _ b any -> any || is_lax b.mind_typing_flags) env false
   || search enters [Environ.fold_constants suspect env [], None] <> ([], None)
 

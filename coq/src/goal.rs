@@ -101,6 +101,11 @@ impl Goal {
                         premises.push((variable.clone(), formula));
                         variable.term()
                     } else {
+                        // Coq has derived it of the stand-in for a huge numeral.
+                        let is_of_huge = parameters
+                            .iter()
+                            .any(|(x, value)| value.is_none() && binder.ty.mentions(x));
+                        let classical = classical.filter(|_| !is_of_huge);
                         undecided = undecided.or(classical.is_none().then_some(text));
                         classical.unwrap_or_else(|| variable.term())
                     }

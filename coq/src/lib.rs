@@ -14,6 +14,7 @@
 mod answer;
 mod build;
 mod code;
+mod contents;
 mod formula;
 mod goal;
 mod known;

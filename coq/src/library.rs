@@ -26,6 +26,8 @@ pub(crate) struct Constant {
     pub(crate) has_body: bool,
     /// Whether the user's file declares it, and not a library.
     pub(crate) is_own: bool,
+    /// Whether the standard library does, and not a file that is named like its root.
+    pub(crate) is_standard: bool,
     pub(crate) primitive: Option<Primitive>,
 }
 
@@ -129,6 +131,11 @@ impl Library {
         })
     }
 
+    /// Whether Coq runs with an impredicative `Set`, which refutes choice and description.
+    pub(crate) fn is_impredicative(&self) -> Result<bool> {
+        self.ask("impredicative", |answer| answer.flag())
+    }
+
     /// Fails once the work is to be given up. All that takes long passes through here.
     pub(crate) fn go_on(&self) -> Result<()> {
         if self.is_stopped.load(Relaxed) { Err(interrupted()) } else { Ok(()) }
@@ -162,7 +169,15 @@ impl Library {
         let Some(proof) = answer.optional_term()? else { return Ok(None) };
         let Node::Lambda(binder) = proof.node() else { return Err(malformed()) };
         let (name, path, ty) = ("classic".into(), "classic".into(), binder.ty.clone());
-        let axiom = Constant { name, path, ty, has_body: false, is_own: false, primitive: None };
+        let axiom = Constant {
+            name,
+            path,
+            ty,
+            has_body: false,
+            is_own: false,
+            is_standard: true,
+            primitive: None,
+        };
         self.constants.borrow_mut().insert(EXCLUDED_MIDDLE, Rc::new(axiom));
         Ok(Some(binder.body.instantiate(&[Term::new(Node::Constant(EXCLUDED_MIDDLE))])))
     }
@@ -187,9 +202,18 @@ impl Library {
         self.fetch(&self.constants, "constant", constant, |answer| {
             let path = answer.word()?.to_owned();
             let (name, ty, has_body) = (old_name(&path), answer.term()?, answer.flag()?);
+            let is_standard = answer.flag()? && name.starts_with(STANDARD);
             let own = self.coq.borrow().own.as_ref().map(|own| format!("{own}."));
             let is_own = own.is_some_and(|own| path.starts_with(&own));
-            Ok(Rc::new(Constant { primitive: primitive(&name), name, path, ty, has_body, is_own }))
+            Ok(Rc::new(Constant {
+                primitive: primitive(&name),
+                name,
+                path,
+                ty,
+                has_body,
+                is_own,
+                is_standard,
+            }))
         })
     }
 

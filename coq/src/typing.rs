@@ -1,4 +1,4 @@
-//! The types of terms that Coq has already checked, and what kind of thing each type holds.
+//! The types of terms that Coq has already checked.
 
 use std::rc::Rc;
 
@@ -10,8 +10,6 @@ use crate::{Error, Result};
 /// Reduction steps for one head normal form. A type that needs more is left as it is, since a
 /// statement may hold a computation on unary numerals that would never end.
 const FUEL: usize = 20_000;
-/// How many data types may make up one that is searched for proofs or functions.
-const DATA_TYPES: usize = 100;
 
 /// An inductive type with its arguments.
 #[derive(Clone)]
@@ -231,7 +229,7 @@ impl Library {
     }
 }
 
-/// What types hold.
+/// Sorts.
 impl Library {
     pub(crate) fn is_proposition(&self, ty: &Term) -> Result<bool> {
         let is_in_prop = |ty: &Term| {
@@ -249,95 +247,6 @@ impl Library {
     /// Whether its values are types or predicates.
     pub(crate) fn is_arity(&self, ty: &Term) -> Result<bool> {
         Ok(matches!(self.codomain(ty)?.node(), Node::Sort { .. }))
-    }
-
-    /// Whether to have one of its values claims nothing: it is no proof, and holds none.
-    pub(crate) fn is_plain(&self, ty: &Term) -> Result<bool> {
-        self.is_made_of_data(ty, ty, false, &mut Vec::new())
-    }
-
-    /// Whether its values are finite trees of constructors, which a program can compare.
-    pub(crate) fn is_comparable(&self, ty: &Term) -> Result<bool> {
-        self.is_made_of_data(ty, ty, true, &mut Vec::new())
-    }
-
-    /// Whether its values are finite trees of constructors, once their proofs are left out.
-    pub(crate) fn is_printable(&self, ty: &Term) -> Result<bool> {
-        let (mut pending, mut seen) = (vec![ty.clone()], Vec::new());
-        while let Some(ty) = pending.pop() {
-            let Some(instance) = self.instance(&ty)? else { return Ok(false) };
-            if instance.inductive.is_coinductive || seen.len() == DATA_TYPES {
-                return Ok(false);
-            }
-            if !seen.contains(&instance.family()) {
-                seen.push(instance.family());
-                for constructor in 0..instance.inductive.constructors.len() {
-                    for field in self.field_types(&instance, constructor)? {
-                        pending.extend((!self.is_proposition(&field)?).then_some(field));
-                    }
-                }
-            }
-        }
-        Ok(!self.is_proposition(ty)?)
-    }
-
-    fn is_made_of_data(
-        &self,
-        whole: &Term,
-        ty: &Term,
-        is_finite: bool,
-        seen: &mut Vec<Term>,
-    ) -> Result<bool> {
-        if self.is_proposition(ty)? {
-            return Ok(false);
-        }
-        let ty = if is_finite { self.head_normal(ty)? } else { self.codomain(ty)? };
-        let Some(instance) = self.instance(&ty)? else {
-            // A type that is bound inside the whole, as by a field, may be any proposition.
-            let is_abstract = match ty.spine().0.node() {
-                Node::Free(variable) => whole.depends_on(variable),
-                node => matches!(node, Node::Sort { .. }),
-            };
-            return Ok(is_abstract && !is_finite);
-        };
-        if seen.contains(&ty) {
-            return Ok(true);
-        }
-        // An indexed type, like an empty one, says something by having a value.
-        let inductive = &instance.inductive;
-        let mut is_data = instance.indices().is_empty()
-            && self.has_value(&ty, &mut Vec::new())?
-            && !(is_finite && inductive.is_coinductive)
-            && seen.len() < DATA_TYPES;
-        seen.push(ty);
-        for constructor in 0..inductive.constructors.len() {
-            for field in self.field_types(&instance, constructor)? {
-                is_data = is_data && self.is_made_of_data(whole, &field, is_finite, seen)?;
-            }
-        }
-        Ok(is_data)
-    }
-
-    /// Whether it has a constructor that can be applied without a value of one of `around`.
-    fn has_value(&self, ty: &Term, around: &mut Vec<Term>) -> Result<bool> {
-        let Some(instance) = self.instance(&self.codomain(ty)?)? else { return Ok(true) };
-        let inductive = &instance.inductive;
-        if around.contains(&instance.family()) || around.len() == DATA_TYPES {
-            return Ok(inductive.is_coinductive);
-        }
-        around.push(instance.family());
-        let mut has_value = false;
-        for constructor in 0..inductive.constructors.len() {
-            has_value = has_value
-                || self
-                    .field_types(&instance, constructor)?
-                    .iter()
-                    .try_fold(true, |all, field| {
-                        Ok::<_, Error>(all && self.has_value(field, around)?)
-                    })?;
-        }
-        around.pop();
-        Ok(has_value)
     }
 
     /// What is left of a type under all its products, in head normal form.

@@ -63,6 +63,10 @@ fn wrong_arguments_are_named() {
         ("dependent 6", "premises of `dependent` are false"),
         ("harmless 0", "divisors of 0"),
         ("bounded S 9 ltac:(lia)", "ltac:(lia) fails on it"),
+        ("bounded | S | 9 | ltac:(fix again 1; exact again)", "kernel rejects"),
+        ("bounded | S | 9 | ltac:(exact_no_check I)", "kernel rejects"),
+        ("bounded S 9 ltac:(exact_no_check I) |", "kernel rejects"),
+        ("of_even 1e400", "cannot decide this premise"),
         ("bounded S 9", "forall i : nat, S i <= 9\ngive a proof"),
     ] {
         fails(&mut extract(&theory("Arguments.v"), call), 1, &[phrase]);

@@ -113,6 +113,26 @@ fn no_assumption_hides() {
             "axiom `A.lie`",
         ),
         (
+            "#[export] Hint Extern 1 (_ = true) => exact_no_check (eq_refl true) : core.
+             Lemma lie (b : bool) : b = true \\/ b = true. Admitted.
+             Lemma absurd : False. destruct (lie false); discriminate. Qed."
+                .into(),
+            "axiom `A.lie`",
+        ),
+        (
+            "Definition or (A B : Prop) := A. Axiom lie : forall P : Prop, P.
+             Definition absurd := lie False."
+                .into(),
+            "axiom `A.lie`",
+        ),
+        (
+            "Module Type S. Lemma p : True. exact I. Qed. End S.
+             Module M : S. Lemma p : True. Admitted. End M.
+             Axiom lie : True -> False. Definition absurd := lie M.p."
+                .into(),
+            "axiom `A.M.p`",
+        ),
+        (
             "Unset Guard Checking. Fixpoint loop (n : nat) : False := loop n. Set Guard Checking.
              Definition absurd := loop 0."
                 .into(),
@@ -140,4 +160,52 @@ fn a_lemma_is_read_through_a_module_that_renames_it() {
         Module S := MSetList.Make Nat. Module P := MSetProperties.Properties S.";
     let project = folder(&[("A.v", source)]);
     gives(&project.path().join("A.v"), &[("P.cardinal_inv_2b | S.singleton 3", "3")]);
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn a_sealed_module_gives_its_own_definitions() {
+    let source = "Module Type S.
+          Definition size : nat. exact 0. Qed. Parameter big : 5 < size.
+        End S.
+        Module M : S. Definition size := 6. Definition big := le_n 6. End M.
+        Theorem t : exists n, 5 < n. Proof. exists M.size; exact M.big. Qed.";
+    gives(&folder(&[("A.v", source)]).path().join("A.v"), &[("t", "6")]);
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn only_the_standard_library_in_its_own_logic_is_trusted() {
+    let claim = "exists n, forall m, m + n = m";
+    let named = format!("Axiom lie : 1 = 0. Theorem t : {claim}. exists 1; discriminate lie. Qed.");
+    let described = format!(
+        "Require Import IndefiniteDescription. Theorem t : {claim}. exists 0; intro m.
+         destruct (constructive_indefinite_description _ (ex_intro _ m eq_refl)); auto. Qed."
+    );
+    for (name, source, options) in
+        [("Coq.v", &named, "-Q . \"\""), ("A.v", &described, "-Q . P -arg -impredicative-set")]
+    {
+        let project = folder(&[(name, source), ("_CoqProject", options)]);
+        let report = json(&mut extract(&project.path().join(name), "t"));
+        assert_eq!(report["certified"], false, "{name}");
+    }
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn no_axiom_casts_a_witness_from_another_type() {
+    let source = "Require Import ZArith List PropExtensionality.
+        Axiom lie : true = false.
+        Definition cast := eq_rect true (fun b => if b then Z else nat) (-1)%Z false lie.
+        Theorem alone : exists n, n + 1 = 0. Proof. exists cast; discriminate lie. Qed.
+        Theorem listed : exists l, list_sum l + 1 = 0.
+        Proof. exists (cast :: nil); discriminate lie. Qed.
+        Lemma same : (0, exists z, (z * z = 9)%Z) = (0, exists n, n * n = 9).
+        Proof. f_equal; apply propositional_extensionality; split; [now exists 3|now exists 3%Z]. Qed.
+        Theorem root : exists n, n * n = 9.
+        Proof. change (snd (0, exists n, n * n = 9)); rewrite <- same; now exists (-3)%Z. Qed.";
+    let project = folder(&[("A.v", source)]);
+    for call in ["alone", "listed", "root"] {
+        fails(&mut extract(&project.path().join("A.v"), call), 3, &["a value of another type"]);
+    }
 }

@@ -130,6 +130,12 @@ fn a_proposition_that_stands_in_data_is_not_taken_for_any_other() {
 
 #[test]
 #[ignore = "needs Coq"]
+fn a_program_that_takes_a_proof_is_ready_for_a_bluff() {
+    gives(&theory("Bluffs.v"), &[("decided", "3"), ("applied", "6")]);
+}
+
+#[test]
+#[ignore = "needs Coq"]
 fn no_data_is_read_off_a_proof() {
     gives(&theory("General.v"), &[("by_proof_index", "2"), ("by_proof_view", "6")]);
 }
@@ -153,6 +159,7 @@ fn a_linear_proof_runs_in_linear_time() {
         ("wide 30", "976"),
         ("unfolded 1", "4294967296"),
         ("unfolded_test 5", "5"),
+        ("nested", "2"),
     ];
     gives(&theory("Costs.v"), &cases);
 }

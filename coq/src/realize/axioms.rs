@@ -66,7 +66,9 @@ impl Translator<'_> {
             return Ok(None);
         }
         let formula = Formula::with_ranges(self.library, &ty)?;
-        let is_determined = self.dilemma(&ty)?.is_some() || formula.is_determined();
+        // Unless it is a dilemma, only the arguments say that one side is true, and they may bluff.
+        let is_true = self.mode == Mode::Direct || !term.has_hypotheses();
+        let is_determined = self.dilemma(&ty)?.is_some() || (is_true && formula.is_determined());
         let is_decided = is_determined && formula.is_constructible(self.mode);
         is_decided.then(|| self.construct(&formula)).transpose()
     }

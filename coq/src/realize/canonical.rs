@@ -140,6 +140,9 @@ impl Translator<'_> {
                 code = self.check(fact, proof.code(), trust)?.on([code]);
             }
         }
+        if trust == Trust::Evaluation {
+            code = self.if_well_typed(fields, code)?;
+        }
         Ok(branch(fields, &proofs, code.of(&rest)))
     }
 

@@ -89,6 +89,7 @@ impl Guesser<'_, '_> {
                 let fact = leading[outer].fields().iter().position(|field| field.fact().is_some());
                 proofs[outer][fact.expect("a fact leads here")].code()
             });
+            code = self.translator.if_well_typed(fields, code)?;
             code = outer.unwrap_or_else(|| proof.clone()).on([branch(fields, &proofs[at], code)]);
         }
         Ok(code.of(&k))
@@ -157,6 +158,6 @@ impl Guesser<'_, '_> {
                 Field::Witness(_) => {}
             }
         }
-        Ok(branch(fields, &proofs, sequence(actions)))
+        Ok(branch(fields, &proofs, self.translator.if_well_typed(fields, sequence(actions))?))
     }
 }

@@ -68,6 +68,8 @@ struct Translator<'a> {
     is_hopeful: bool,
     /// Whether a classical realizer may have direct parts.
     allows_direct: bool,
+    /// Whether an axiom may have cast a witness from another type.
+    doubts_types: bool,
     constants: FxHashMap<(Global, Mode), Result<Callee>>,
     constructors: FxHashMap<(Global, usize), Callee>,
     /// For each inductive type, the definition that evaluates a value.
@@ -91,6 +93,7 @@ impl<'a> Translator<'a> {
             mode,
             is_hopeful: false,
             allows_direct: true,
+            doubts_types: false,
             constants: FxHashMap::default(),
             constructors: FxHashMap::default(),
             evaluators: FxHashMap::default(),

@@ -11,6 +11,7 @@ use super::{Known, Translator};
 use crate::Result;
 use crate::code::{Code, Local, call, variant};
 use crate::formula::{Field, Formula, Mode};
+use crate::library::Library;
 use crate::term::{Node, Role, Term, Variable};
 use crate::typing::placeholder;
 
@@ -93,14 +94,17 @@ impl Translator<'_> {
 
     /// A lemma that gets no bluff and makes none has its direct realizer, even in a classical one.
     fn direct_part(&mut self, term: &Term, formula: &Formula) -> Option<Code> {
+        let library = self.library;
         let may_bluff = |variable: &Variable| {
+            let is_premise = || {
+                variable.value.is_none() && library.is_proposition(&variable.ty).unwrap_or(false)
+            };
             variable.role == Role::Hypothesis
-                || (variable.value.is_some()
-                    && !self.library.is_plain(&variable.ty).unwrap_or(false))
+                || !(library.is_free_of_proofs(&variable.ty).unwrap_or(false) || is_premise())
         };
         if !self.allows_direct
             || !matches!(term.spine().0.node(), Node::Constant(_))
-            || !is_positive(formula)
+            || !is_positive(library, formula)
             || term.has_hypotheses()
             || term.mentions_any(&may_bluff)
         {
@@ -238,11 +242,13 @@ impl Translator<'_> {
     }
 }
 
-/// Whether it is made of witnesses of plain data, choices, and what can be built.
-fn is_positive(formula: &Formula) -> bool {
+/// Whether it is made of witnesses that no proof enters or leaves, choices, and what can be built.
+fn is_positive(library: &Library, formula: &Formula) -> bool {
     let is_plain = |field: &Field| match field {
-        Field::Witness(_) => field.is_checkable(),
-        Field::Fact(fact) => is_positive(fact),
+        Field::Witness(witness) => {
+            field.is_checkable() && library.is_free_of_proofs(&witness.variable.ty).unwrap_or(false)
+        }
+        Field::Fact(fact) => is_positive(library, fact),
     };
     formula.is_constructible(Mode::Classical)
         || (matches!(formula, Formula::Choice(_)) && formula.fields().into_iter().all(is_plain))

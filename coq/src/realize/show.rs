@@ -1,8 +1,10 @@
 //! The programs that write data as a Coq user would. `prelude/text.lc` has their conventions.
 
 use super::Translator;
+use super::erase::value_of;
 use crate::Result;
 use crate::code::{Code, Local, call};
+use crate::formula::Field;
 use crate::known::{FRACTION, LIST, PAIR, STRING};
 use crate::library::short;
 use crate::term::Term;
@@ -18,8 +20,13 @@ impl Translator<'_> {
             return Ok(call("show_hidden", []));
         }
         let instance = self.library.instance(ty)?.ok_or_else(untypable)?;
+        if let Some(numbers) = instance.inductive.numbers {
+            return Ok(match numbers.least().filter(|_| self.doubts_types) {
+                Some(least) => call("show_from", [Code::Numeral(least.into())]),
+                None => call("show_number", []),
+            });
+        }
         Ok(match (instance.inductive.name.as_str(), &instance.arguments[..]) {
-            _ if instance.inductive.numbers.is_some() => call("show_number", []),
             (LIST, [element]) => call("show_list", [self.show(element)?]),
             (FRACTION, _) => call("show_fraction", []),
             (STRING, _) => call("show_string", [self.show_constructors(&instance)?]),
@@ -30,6 +37,17 @@ impl Translator<'_> {
             }
             _ => self.show_constructors(&instance)?,
         })
+    }
+
+    /// Goes on with `rest` if the witnesses among some fields have their types. To write one tells.
+    pub(super) fn if_well_typed(&mut self, fields: &[Field], mut rest: Code) -> Result<Code> {
+        for x in fields.iter().filter_map(Field::witness).map(|witness| &witness.variable) {
+            if self.doubts_types && self.library.is_printable(&x.ty)? {
+                let writer = self.show(&x.ty)?.on([value_of(x), place(0)]);
+                rest = call("text_of", [writer, rest.of(&Local::new("text"))]);
+            }
+        }
+        Ok(rest)
     }
 
     /// `a, b, c` for `((a, b), c)`.

@@ -10,9 +10,9 @@ use super::data::all;
 use super::guess::{Guesser, Scrutiny};
 use super::{Known, Translator, classical};
 use crate::code::{Code, Local, call};
-use crate::formula::{Formula, Mode, Reader};
+use crate::formula::{Field, Formula, Mode, Quantifier, Reader};
 use crate::goal::Goal;
-use crate::known::{EQ, LOGICS, STANDARD};
+use crate::known::{EQ, LOGICS};
 use crate::library::Library;
 use crate::term::{Global, Node, Role, Term, Variable};
 use crate::{Legend, Realizer, Result};
@@ -77,6 +77,7 @@ impl Plan<'_> {
         scrutiny: Scrutiny<'_>,
     ) -> Result<Realizer> {
         let goal = self.goal;
+        translator.doubts_types = self.axioms.may_be_false || self.axioms.may_cast;
         let tests = goal.premises.iter().map(|premise| translator.test(&premise.1));
         let tests = all(tests.collect::<Result<_>>()?);
         let tests = self.with_premises(&mut translator, tests)?;
@@ -104,7 +105,8 @@ impl Plan<'_> {
         let audit = matches!(scrutiny, Scrutiny::Nothing);
         let audit: Option<Result<_>> = audit.then(|| program(&mut guesser, "audit", "silently"));
 
-        let is_evaluated = conclusion.is_checkable() && !conclusion.contains(&is_believed);
+        let is_evaluated = conclusion.is_checkable()
+            && !conclusion.contains(&|part| is_believed(self.library, part));
         Ok(Realizer {
             numerals: goal.parameters.iter().map(|parameter| parameter.1.clone()).collect(),
             witness,
@@ -116,7 +118,7 @@ impl Plan<'_> {
             files: Vec::new(),
             axioms: self.axioms.names.clone(),
             unchecked: self.axioms.unchecked.clone(),
-            is_certified: is_evaluated || !(self.axioms.may_be_false || self.axioms.may_cast),
+            is_certified: is_evaluated || !translator.doubts_types,
             definitions: translator.script.finish(),
         })
     }
@@ -163,13 +165,16 @@ impl Plan<'_> {
     }
 }
 
-/// Whether a check takes the realizer's word for it.
-fn is_believed(formula: &Formula) -> bool {
+/// Whether a check takes the realizer's word for it, or for the type of its witness.
+fn is_believed(library: &Library, formula: &Formula) -> bool {
+    let is_opaque =
+        |witness: &Quantifier| !library.is_printable(&witness.variable.ty).unwrap_or(false);
     match formula {
         Formula::Equal { is_comparable, .. } | Formula::Member { is_comparable, .. } => {
             !is_comparable
         }
-        _ => matches!(formula, Formula::Derivation(..) | Formula::Ignored),
+        Formula::Derivation(..) | Formula::Ignored => true,
+        _ => formula.fields().into_iter().filter_map(Field::witness).any(is_opaque),
     }
 }
 
@@ -179,7 +184,7 @@ struct Axioms {
     names: Vec<String>,
     unchecked: Option<String>,
     /// Whether one is the user's own, or something is unchecked. Those of the standard library are
-    /// taken to be true, but for the `False` behind its old `admit`.
+    /// taken to be true, but for the `False` behind its old `admit`, and unless `Set` is impredicative.
     may_be_false: bool,
     /// Whether one equates types, which would pass off a realizer of one as a realizer of the other.
     may_cast: bool,
@@ -193,11 +198,15 @@ impl Axioms {
             if !is_classical(library, axiom)? {
                 let axiom = library.constant(axiom)?;
                 names.push(axiom.path.clone());
-                may_be_false |= !axiom.name.starts_with(STANDARD)
-                    || Formula::of(library, &axiom.ty)?.is_false();
+                may_be_false |= !axiom.is_standard || Formula::of(library, &axiom.ty)?.is_false();
             }
         }
+        let is_impredicative = library.is_impredicative()?;
         for axiom in library.axioms(&LOGICS)?.0 {
+            if is_impredicative && !is_classical(library, axiom)? {
+                names.push(library.constant(axiom)?.path.clone());
+                may_be_false = true;
+            }
             let conclusion = library.codomain(&library.constant(axiom)?.ty)?;
             if let Some(instance) = library.instance(&conclusion)?
                 && let (EQ, [ty, _, _]) =
@@ -207,6 +216,7 @@ impl Axioms {
             }
         }
         names.sort();
+        names.dedup();
         Ok(Self { names, unchecked, may_be_false, may_cast })
     }
 }

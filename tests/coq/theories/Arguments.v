@@ -44,3 +44,6 @@ Definition before n (H : 0 < n) := proj1_sig (exist (fun _ => 0 < n) (n - 1) H).
 
 Theorem dependent n (H : 0 < n) : before n H < 5 -> exists m, m = n.
 Proof. intros _; apply NNPP; eauto. Qed.
+
+Theorem of_even n : (forall k, (k * k * k - 2 = 1)%Z \/ Z.even n = true) -> exists m, m = n.
+Proof. eauto. Qed.

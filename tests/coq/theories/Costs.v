@@ -60,3 +60,9 @@ Proof. eexists; reflexivity. Qed.
 
 Theorem unfolded_test n : exists m, m = n \/ often (fun b => andb b b) (Nat.ltb m n) = true.
 Proof. exists n; left; reflexivity. Qed.
+
+(* Each level has a type twice the size of the last. *)
+Inductive nest (A : Type) := Here (a : A) | Below (n : nest (A * A)).
+
+Theorem nested : exists n, nest bool -> n = 2.
+Proof. now exists 2. Qed.
