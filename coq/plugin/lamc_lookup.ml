@@ -5,12 +5,16 @@ open Names
 open Declarations
 
 module Table = Hashtbl.Make (KerName)
+module Paths = Hashtbl.Make (ModPath)
 
 let remembered key compute =
   let known = Table.create 256 in
   fun c -> match Table.find_opt known (key c) with
     | Some result -> result
     | None -> let result = compute c in Table.add known (key c) result; result
+
+(* To apply a functor copies all its fields. *)
+let signatures = Paths.create 16
 
 let rec find select = function
   | [] -> raise Not_found
@@ -22,6 +26,10 @@ let rec hidden : 'a. _ -> _ -> (_ -> 'a option) -> 'a = fun path label select ->
   | MoreFunctor _ -> raise Not_found
 
 and signature path =
+  if not (Paths.mem signatures path) then Paths.add signatures path (implementation path);
+  Paths.find signatures path
+
+and implementation path =
   let body = match path with
     | ModPath.MPdot (outer, label) ->
       (* The file that is being compiled is not a module yet. *)
@@ -39,16 +47,33 @@ and signature path =
   | Ok signature -> signature
   | Error expression -> expand expression
 
+(* Whether a signature may hide what a module defines. It applies no functor to find out. *)
+let rec is_hidden path =
+  let rec head = function MEident path -> path | MEwith (e, _) | MEapply (e, _) -> head e in
+  let is_made_hidden body = match Lamc_modules.implementation body with
+    | Error expression -> is_hidden (head expression)
+    | Ok _ -> false in
+  match path with
+  | ModPath.MPdot (outer, _) ->
+    (try
+       let body = Global.lookup_module path in
+       Lamc_modules.is_sealed body || is_made_hidden body || is_hidden outer
+     with Not_found -> true)
+  | _ -> false
+
+(* What a signature proves with [Qed], its module may define in another way. *)
+let has_other_proof c shown = match shown.const_body with
+  | OpaqueDef _ -> is_hidden (Constant.modpath c)
+  | _ -> false
+
 let declaration = remembered Constant.user @@ fun c ->
   let behind () =
     hidden (Constant.modpath c) (Constant.label c)
       (function SFBconst body -> Some body | _ -> None) in
   if Environ.mem_constant c (Global.env ()) then
     let shown = Global.lookup_constant c in
-    (* What a signature proves with [Qed], its module may define in another way. *)
-    match shown.const_body, Constant.modpath c with
-    | (Undef _ | OpaqueDef _), ModPath.MPdot _ -> (try behind () with Not_found -> shown)
-    | _ -> shown
+    if Declareops.constant_has_body shown && not (has_other_proof c shown) then shown
+    else try behind () with Not_found -> shown
   else behind ()
 
 (* A module that renames another shows an opaque constant as a definition that only names it. The
@@ -124,12 +149,11 @@ let search enters roots =
 (* Whether any assumption has been loaded, perhaps behind a seal. *)
 let has_assumptions enters =
   let env = Global.env () in
-  let may_hide c shown = match shown.const_body, Constant.modpath c with
-    | OpaqueDef _, ModPath.MPdot _ -> enters c && declaration c != shown
-    | _ -> not (Declareops.constant_has_body shown) in
   let suspect c shown found =
-    if may_hide c shown || is_lax shown.const_typing_flags then c :: found else found in
+    if Declareops.constant_has_body shown && not (is_lax shown.const_typing_flags) then found
+    else c :: found in
   Environ.fold_inductives (fun _ b any -> any || is_lax b.mind_typing_flags) env false
+  || Environ.fold_constants (fun c shown any -> any || (has_other_proof c shown && enters c)) env false
   || search enters [Environ.fold_constants suspect env [], None] <> ([], None)
 
 (* The axioms that [terms] reach through the constants that [enters] accepts, and the name of

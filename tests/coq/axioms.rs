@@ -169,8 +169,13 @@ fn a_sealed_module_gives_its_own_definitions() {
           Definition size : nat. exact 0. Qed. Parameter big : 5 < size.
         End S.
         Module M : S. Definition size := 6. Definition big := le_n 6. End M.
-        Theorem t : exists n, 5 < n. Proof. exists M.size; exact M.big. Qed.";
-    gives(&folder(&[("A.v", source)]).path().join("A.v"), &[("t", "6")]);
+        Module Type T. End T. Module E. End E.
+        Module F (X : T) : S. Definition size := 7. Definition big := le_S _ _ (le_n 6). End F.
+        Module G (X : T). Module Inner := F X. End G.
+        Module A := F E. Module B := G E. Module C : S := A. Module D := C.
+        Theorem t : exists a b c d, 5 < a /\\ 5 < b /\\ 5 < c /\\ 5 < d.
+        Proof. exists M.size, A.size, B.Inner.size, D.size; auto using M.big, A.big, B.Inner.big, D.big. Qed.";
+    gives(&folder(&[("A.v", source)]).path().join("A.v"), &[("t", "6 7 7 7")]);
 }
 
 #[test]

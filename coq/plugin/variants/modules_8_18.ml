@@ -5,3 +5,7 @@ let implementation body = match body.mod_expr with
   | Struct fields -> Ok (Modops.annotate_struct_body fields body.mod_type)
   | Algebraic (MENoFunctor expression) -> Error expression
   | Algebraic (MEMoreFunctor _) | Abstract | FullStruct -> Ok body.mod_type
+
+let is_sealed body = match body.mod_expr with
+  | Struct _ -> true
+  | _ -> Option.has_some body.mod_type_alg
