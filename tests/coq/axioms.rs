@@ -188,7 +188,7 @@ fn only_the_standard_library_in_its_own_logic_is_trusted() {
          destruct (constructive_indefinite_description _ (ex_intro _ m eq_refl)); auto. Qed."
     );
     for (name, source, options) in
-        [("Coq.v", &named, "-Q . \"\""), ("A.v", &described, "-Q . P -arg -impredicative-set")]
+        [("Stdlib.v", &named, "-Q . \"\""), ("A.v", &described, "-Q . P -arg -impredicative-set")]
     {
         let project = folder(&[(name, source), ("_CoqProject", options)]);
         let report = json(&mut extract(&project.path().join(name), "t"));
