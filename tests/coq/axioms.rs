@@ -174,8 +174,11 @@ fn a_sealed_module_gives_its_own_definitions() {
         Module G (X : T). Module Inner := F X. End G.
         Module A := F E. Module B := G E. Module C : S := A. Module D := C.
         Theorem t : exists a b c d, 5 < a /\\ 5 < b /\\ 5 < c /\\ 5 < d.
-        Proof. exists M.size, A.size, B.Inner.size, D.size; auto using M.big, A.big, B.Inner.big, D.big. Qed.";
-    gives(&folder(&[("A.v", source)]).path().join("A.v"), &[("t", "6 7 7 7")]);
+        Proof. exists M.size, A.size, B.Inner.size, D.size; auto using M.big, A.big, B.Inner.big, D.big. Qed.
+        Module I := E <+ M. Include A.
+        Theorem included : exists a b, 5 < a /\\ 5 < b.
+        Proof. exists I.size, size; auto using I.big, big. Qed.";
+    gives(&folder(&[("A.v", source)]).path().join("A.v"), &[("t", "6 7 7 7"), ("included", "6 7")]);
 }
 
 #[test]
