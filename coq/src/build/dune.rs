@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use super::project::{Binding, Project};
 
@@ -24,7 +25,12 @@ struct Theory {
 /// The theory that has the files of this folder, with those of the workspace that it depends on.
 pub(super) fn theory(folder: &Path) -> Option<Project> {
     let root = folder.ancestors().filter(|it| it.join("dune-project").is_file()).last()?;
-    let own = within(root, folder).find_map(|folder| read_theory(root, folder))?;
+    let (mut here, mut own) = (Folder::default(), None);
+    for path in within(root, folder).collect::<Vec<_>>().into_iter().rev() {
+        here = here.enter(path);
+        own = here.theory().or(own);
+    }
+    let own = own?;
     let (mut wanted, name) = (own.dependencies.clone(), own.name.clone());
     let mut others = if wanted.is_empty() { Vec::new() } else { all_below(root) };
     let mut theories = vec![own];
@@ -54,56 +60,67 @@ fn within<'p>(root: &'p Path, folder: &'p Path) -> impl Iterator<Item = &'p Path
 
 /// Dune leaves out the folders whose names begin with a dot or an underscore.
 fn all_below(root: &Path) -> Vec<Theory> {
-    let (mut theories, mut folders) = (Vec::new(), vec![root.to_owned()]);
+    let (mut theories, mut folders) = (Vec::new(), vec![Folder::default().enter(root)]);
     while let Some(folder) = folders.pop() {
-        theories.extend(read_theory(root, &folder));
+        theories.extend(folder.theory());
         let is_searched = |entry: &fs::DirEntry| {
             entry.file_type().is_ok_and(|kind| kind.is_dir())
                 && !entry.file_name().to_string_lossy().starts_with(['.', '_'])
         };
-        let entries = fs::read_dir(&folder).into_iter().flatten().flatten();
-        folders.extend(entries.filter(is_searched).map(|entry| entry.path()));
+        let entries = fs::read_dir(&folder.path).into_iter().flatten().flatten();
+        folders.extend(entries.filter(is_searched).map(|entry| folder.enter(&entry.path())));
     }
     theories
 }
 
-fn read_theory(root: &Path, folder: &Path) -> Option<Theory> {
-    let stanzas = stanzas(root, folder);
-    let stanza = field(&stanzas, &["coq.theory", "rocq.theory"])?;
-    let atoms = |name| flatten(field(stanza, &[name]).unwrap_or_default(), &[]);
-    Some(Theory {
-        folder: folder.to_owned(),
-        name: atoms("name").pop()?,
-        dependencies: atoms("theories"),
-        flags: flags(Some(stanza), standard_flags(root, folder)),
-    })
+/// A folder of the workspace. The default is what lies around the root.
+#[derive(Default)]
+struct Folder {
+    path: PathBuf,
+    /// Its `dune` file and those of the folders around it, the innermost first, each with its place.
+    files: Vec<Rc<(PathBuf, Vec<Expression>)>>,
+    /// Those of its own file, and those that a `subdir` of a folder around it adds.
+    stanzas: Vec<Expression>,
+    /// What the `env` stanzas down to it make of `:standard`, in dune's default profile.
+    standard: Vec<String>,
 }
 
-/// Those of a folder's own file, and those that a `subdir` of a folder around it adds.
-fn stanzas(root: &Path, folder: &Path) -> Vec<Expression> {
-    fn add(stanzas: &[Expression], place: &Path, folder: &Path, found: &mut Vec<Expression>) {
-        found.extend_from_slice(if place == folder { stanzas } else { &[] });
-        for stanza in stanzas.chunks(1) {
-            if let Some([Expression::Atom(below), inner @ ..]) = field(stanza, &["subdir"]) {
-                add(inner, &place.join(below), folder, found);
-            }
+impl Folder {
+    /// Reads a folder that is directly inside this one.
+    fn enter(&self, path: &Path) -> Self {
+        let text = fs::read_to_string(path.join("dune")).unwrap_or_default();
+        let mut files = vec![Rc::new((path.to_owned(), parse(&text)))];
+        files.extend_from_slice(&self.files);
+        let mut stanzas = Vec::new();
+        for (place, written) in files.iter().map(Rc::as_ref) {
+            add_stanzas(written, place, path, &mut stanzas);
+        }
+        let profile = field(&stanzas, &["env"]).and_then(|env| field(env, &["dev", "_"]));
+        let coq = profile.and_then(|profile| field(profile, &["coq", "rocq"]));
+        let standard = flags(coq, self.standard.clone());
+        Self { path: path.to_owned(), files, stanzas, standard }
+    }
+
+    fn theory(&self) -> Option<Theory> {
+        let stanza = field(&self.stanzas, &["coq.theory", "rocq.theory"])?;
+        let atoms = |name| flatten(field(stanza, &[name]).unwrap_or_default(), &[]);
+        Some(Theory {
+            folder: self.path.clone(),
+            name: atoms("name").pop()?,
+            dependencies: atoms("theories"),
+            flags: flags(Some(stanza), self.standard.clone()),
+        })
+    }
+}
+
+/// Adds what some stanzas that are written for `place` say of `folder`.
+fn add_stanzas(stanzas: &[Expression], place: &Path, folder: &Path, found: &mut Vec<Expression>) {
+    found.extend_from_slice(if place == folder { stanzas } else { &[] });
+    for stanza in stanzas.chunks(1) {
+        if let Some([Expression::Atom(below), inner @ ..]) = field(stanza, &["subdir"]) {
+            add_stanzas(inner, &place.join(below), folder, found);
         }
     }
-    let mut found = Vec::new();
-    for place in within(root, folder) {
-        let text = fs::read_to_string(place.join("dune")).unwrap_or_default();
-        add(&parse(&text), place, folder, &mut found);
-    }
-    found
-}
-
-/// What the `env` stanzas down to a folder make of `:standard`, in dune's default profile.
-fn standard_flags(root: &Path, folder: &Path) -> Vec<String> {
-    let outer = folder.parent().filter(|_| folder != root);
-    let outer = outer.map(|outer| standard_flags(root, outer)).unwrap_or_default();
-    let stanzas = stanzas(root, folder);
-    let profile = field(&stanzas, &["env"]).and_then(|env| field(env, &["dev", "_"]));
-    flags(profile.and_then(|profile| field(profile, &["coq", "rocq"])), outer)
 }
 
 fn flags(stanza: Option<&[Expression]>, standard: Vec<String>) -> Vec<String> {
