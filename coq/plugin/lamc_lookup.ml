@@ -146,15 +146,23 @@ let search enters roots =
         (if enters c then follow later (uses c) else later) in
   visit [] (List.fold_left follow [] roots)
 
+let loaded is_wanted = lazy (
+  let add c shown found = if is_wanted c shown then c :: found else found in
+  Environ.fold_constants add (Global.env ()) [])
+
+let hidden_proofs = loaded has_other_proof
+
+let suspects = loaded @@ fun _ shown ->
+  not (Declareops.constant_has_body shown) || is_lax shown.const_typing_flags
+
+let has_lax_type = lazy (
+  Environ.fold_inductives (fun _ b any -> any || is_lax b.mind_typing_flags) (Global.env ()) false)
+
 (* Whether any assumption has been loaded, perhaps behind a seal. *)
 let has_assumptions enters =
-  let env = Global.env () in
-  let suspect c shown found =
-    if Declareops.constant_has_body shown && not (is_lax shown.const_typing_flags) then found
-    else c :: found in
-  Environ.fold_inductives (fun _ b any -> any || is_lax b.mind_typing_flags) env false
-  || Environ.fold_constants (fun c shown any -> any || (has_other_proof c shown && enters c)) env false
-  || search enters [Environ.fold_constants suspect env [], None] <> ([], None)
+  Lazy.force has_lax_type
+  || List.exists enters (Lazy.force hidden_proofs)
+  || search enters [Lazy.force suspects, None] <> ([], None)
 
 (* The axioms that [terms] reach through the constants that [enters] accepts, and the name of
    something lax. To read proofs takes time, which is saved where there is nothing to find. *)
