@@ -51,11 +51,11 @@ impl Library {
             if self.is_proposition(&ty)? {
                 return Ok(false);
             }
-            let mut ty = self.head_normal(&ty)?;
-            while let (Node::Product(binder), false) = (ty.node(), is_finite) {
-                pending.extend((functions == Functions::OfData).then(|| binder.ty.clone()));
-                ty =
-                    self.head_normal(&binder.body.instantiate(&[placeholder(binder, &[]).term()]))?;
+            let (parameters, ty) = self.open_product(&ty, |binder| Ok(placeholder(binder, &[])))?;
+            match functions {
+                Functions::None if !parameters.is_empty() => return Ok(false),
+                Functions::OfData => pending.extend(parameters.iter().map(|x| x.ty.clone())),
+                _ => {}
             }
             let is_data = match (self.instance(&ty)?, ty.spine().0.node()) {
                 (Some(_), _) if seen.contains(&ty) => true,

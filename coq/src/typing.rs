@@ -212,14 +212,7 @@ impl Library {
         constructor: usize,
         declare: impl Fn(&Binder) -> Result<Variable>,
     ) -> Result<(Vec<Variable>, Term)> {
-        let mut fields = Vec::new();
-        let mut ty = self.head_normal(&self.constructor_type(instance, constructor)?)?;
-        while let Node::Product(binder) = ty.node() {
-            let field = declare(binder)?;
-            ty = self.head_normal(&binder.body.instantiate(&[field.term()]))?;
-            fields.push(field);
-        }
-        Ok((fields, ty))
+        self.open_product(&self.constructor_type(instance, constructor)?, declare)
     }
 
     /// The types of a constructor's fields.
@@ -251,11 +244,7 @@ impl Library {
 
     /// What is left of a type under all its products, in head normal form.
     pub(crate) fn codomain(&self, ty: &Term) -> Result<Term> {
-        let mut ty = self.head_normal(ty)?;
-        while let Node::Product(binder) = ty.node() {
-            ty = self.head_normal(&binder.body.instantiate(&[placeholder(binder, &[]).term()]))?;
-        }
-        Ok(ty)
+        Ok(self.open_product(ty, |binder| Ok(placeholder(binder, &[])))?.1)
     }
 }
 
@@ -279,6 +268,21 @@ impl Library {
 
     pub(crate) fn declare_bound(&self, binder: &Binder) -> Result<Variable> {
         self.declare(&binder.name, binder.ty.clone(), None)
+    }
+
+    /// A variable for each product of a type, and what is left under them, in head normal form.
+    pub(crate) fn open_product(
+        &self,
+        ty: &Term,
+        declare: impl Fn(&Binder) -> Result<Variable>,
+    ) -> Result<(Vec<Variable>, Term)> {
+        let (mut variables, mut ty) = (Vec::new(), self.head_normal(ty)?);
+        while let Node::Product(binder) = ty.node() {
+            let variable = declare(binder)?;
+            ty = self.head_normal(&binder.body.instantiate(&[variable.term()]))?;
+            variables.push(variable);
+        }
+        Ok((variables, ty))
     }
 
     /// The parameters of a function, and its body.

@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use super::sentences::sentences;
+use super::sentences::{sentences, words};
 
 /// What is passed on unless it is `Local`. Of those, a constant outlives its section.
 const SETTINGS: &str =
@@ -73,8 +73,7 @@ fn verdict(words: &[&str], is_in_section: bool) -> Verdict {
 pub(super) fn exported(text: &[u8]) -> Option<Exported> {
     let (mut open, mut edits) = (Vec::new(), Vec::new());
     for sentence in sentences(text) {
-        let word = |token: &Range<usize>| std::str::from_utf8(&text[token.clone()]).unwrap_or("");
-        let words: Vec<_> = sentence.iter().map(word).collect();
+        let words = words(text, &sentence);
         match (!open.contains(&Block::Module)).then(|| verdict(&words, !open.is_empty())) {
             None | Some(Verdict::Keep) => {}
             Some(Verdict::Edit(tokens, new)) => {

@@ -19,13 +19,17 @@ pub(super) fn loads(text: &[u8]) -> Vec<String> {
 /// The commands that require and import a library.
 pub(super) fn requirements(text: &[u8]) -> Vec<String> {
     let command = |sentence: Vec<Range<usize>>| {
-        let word = |token| std::str::from_utf8(&text[token]).unwrap_or("");
-        let words: Vec<_> = sentence.into_iter().map(word).collect();
+        let words = words(text, &sentence);
         let is_one =
             matches!(words[..], ["Require", "Import", ..] | ["From", _, "Require", "Import", ..]);
         is_one.then(|| words.join(" ") + ".")
     };
     sentences(text).into_iter().filter_map(command).collect()
+}
+
+/// The text of each token, or none where that is not UTF-8.
+pub(super) fn words<'t>(text: &'t [u8], sentence: &[Range<usize>]) -> Vec<&'t str> {
+    sentence.iter().map(|token| std::str::from_utf8(&text[token.clone()]).unwrap_or("")).collect()
 }
 
 /// The tokens of each sentence, without its final dot. A qualified name or a string is one token.

@@ -52,14 +52,14 @@ impl Translator<'_> {
 
     /// `a, b, c` for `((a, b), c)`.
     fn components(&mut self, ty: &Term, value: Code) -> Result<Code> {
-        match self.library.instance(ty)? {
-            Some(pair) if pair.inductive.name == PAIR => {
+        match self.library.operands(ty, PAIR)? {
+            Some([first, second]) => {
                 let parts = Local::many("x", 2);
-                let first = self.components(&pair.arguments[0], parts[0].code())?;
-                let second = self.show(&pair.arguments[1])?.on([parts[1].code(), place(0)]);
+                let first = self.components(&first, parts[0].code())?;
+                let second = self.show(&second)?.on([parts[1].code(), place(0)]);
                 Ok(value.on([sequence(vec![first, text(", "), second]).under(&parts)]))
             }
-            _ => Ok(self.show(ty)?.on([value, place(0)])),
+            None => Ok(self.show(ty)?.on([value, place(0)])),
         }
     }
 

@@ -208,11 +208,8 @@ impl Axioms {
                 may_be_false = true;
             }
             let conclusion = library.codomain(&library.constant(axiom)?.ty)?;
-            if let Some(instance) = library.instance(&conclusion)?
-                && let (EQ, [ty, _, _]) =
-                    (instance.inductive.name.as_str(), &instance.arguments[..])
-            {
-                may_cast |= library.is_arity(ty)?;
+            if let Some([ty, _, _]) = library.operands(&conclusion, EQ)? {
+                may_cast |= library.is_arity(&ty)?;
             }
         }
         names.sort();

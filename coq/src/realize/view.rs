@@ -14,12 +14,8 @@ use crate::term::{Node, Role, Term, Variable};
 impl Translator<'_> {
     pub(super) fn view(&mut self, constant: &Constant) -> Result<Option<Callee>> {
         let library = self.library;
-        let (mut parameters, mut ty) = (Vec::new(), library.head_normal(&constant.ty)?);
-        while let Node::Product(binder) = ty.node() {
-            let parameter = library.declare_bound(binder)?;
-            ty = library.head_normal(&binder.body.instantiate(&[parameter.term()]))?;
-            parameters.push(parameter);
-        }
+        let (parameters, ty) =
+            library.open_product(&constant.ty, |it| library.declare_bound(it))?;
         let may_bluff = self.mode == Mode::Classical
             && parameters.iter().any(|parameter| parameter.role == Role::Hypothesis);
         let Some(view) = library.instance(&ty)?.filter(|_| !may_bluff) else { return Ok(None) };
